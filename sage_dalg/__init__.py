@@ -1,0 +1,42 @@
+r"""
+D-algebraic sequences: those defined by polynomial recurrences.
+
+EXAMPLES::
+
+    sage: from sage_dalg import DAlgebraicSequence
+    sage: somos = DAlgebraicSequence("a(n) = (a(n-1)*a(n-3) + a(n-2)^2)/a(n-4)", [1, 1, 1, 1])
+    sage: somos[0:10]
+    [1, 1, 1, 1, 2, 3, 7, 23, 59, 314]
+    sage: (somos.shift(2)*somos/somos.shift()^2).equation()
+    s(n+2)*s(n+1)^2*s(n) - s(n+1) - 1
+    sage: somos.satisfies("a(n+5)*a(n) = -a(n+4)*a(n+1) + 5*a(n+3)*a(n+2)")
+    True
+
+The names in ``__all__`` and the methods of what they return are the public interface. Every module
+is private.
+
+The mathematics is from B. Teguia Tabuguia, *Computing with D-Algebraic Sequences*.
+"""
+
+import importlib.util as _util
+import sys as _sys
+
+# Sage's modules can be imported one by one only once Sage has been set up as a whole.
+if "sage.rings.qqbar" not in _sys.modules:
+    if _util.find_spec("passagemath_singular") is None:
+        raise ImportError("sage_dalg needs Sage: start it first, or run pip install '.[passagemath]' in the checkout")
+    import passagemath_singular as _passagemath  # noqa: F401
+
+from .categories import DifferenceRings
+from .conversions._linear import c2finite_to_rational, holonomic_to_rational
+from .rings._ring import DifferencePolynomialRing
+from .systems._system import DifferenceSystems
+
+__version__ = "0.1.0"
+__all__ = [
+    "DifferencePolynomialRing",
+    "DifferenceRings",
+    "DifferenceSystems",
+    "c2finite_to_rational",
+    "holonomic_to_rational",
+]

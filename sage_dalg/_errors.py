@@ -1,0 +1,43 @@
+"""The exceptions of the package. Users catch the built-in classes that these extend."""
+
+
+class ParseError(ValueError):
+    """Text that is not understood. The message quotes the place."""
+
+    @classmethod
+    def at(cls, text: str, position: int, cause: str) -> "ParseError":
+        """Return the error for ``cause``, with a caret under ``position`` of ``text``."""
+        start = max(0, position - 50)
+        excerpt = "".join(" " if c.isspace() else c for c in text[start : position + 30])
+        line = text.count("\n", 0, position)
+        column = position - text.rfind("\n", 0, position)
+        place = f"line {line + 1}, column {column}" if line else f"column {column}"
+        return cls(f"{cause} (at {place})\n    {excerpt}\n    {' ' * (position - start)}^")
+
+
+class SingularTermError(ZeroDivisionError):
+    """A term whose computation divides by zero."""
+
+
+class AmbiguousTermError(ArithmeticError):
+    """A term that has several possible values."""
+
+
+class TooLargeError(ArithmeticError, MemoryError):
+    """A term or an equation that does not fit the limits or the memory."""
+
+
+class UndecidedError(ArithmeticError):
+    """A claim that is neither proved nor refuted."""
+
+
+class CrashError(RuntimeError):
+    """A library ended the process that was running it."""
+
+
+class GaveUp(ArithmeticError):
+    """A method that does not apply to this problem. Another one may."""
+
+
+class Unlucky(GaveUp):
+    """A random prime or point that hit a degenerate case. Another draw will do."""

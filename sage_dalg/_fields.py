@@ -1,0 +1,230 @@
+"""Base fields: which are accepted, and how their elements become polynomials over a number field."""
+
+from collections.abc import Iterable
+from functools import lru_cache
+from numbers import Integral
+from typing import Any
+
+from sage.categories.number_fields import NumberFields
+from sage.categories.rings import Rings
+from sage.rings.fraction_field import FractionField_generic
+from sage.rings.integer import Integer
+from sage.rings.integer_ring import ZZ
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+from sage.rings.qqbar import AA, QQbar, number_field_elements_from_algebraics
+from sage.rings.rational import Rational
+from sage.rings.rational_field import QQ
+from sage.structure.element import get_coercion_model, parent
+
+# Sage has no type annotations, so these names are for the reader.
+Field = Any
+Scalar = Any
+Exponents = tuple[int, ...]
+Terms = dict[Exponents, Scalar]
+
+ACCEPTED = "QQ, a number field, AA, QQbar or Frac(QQ[parameters])"
+
+
+def base_field(ring: Any) -> Field:
+    """Return the field that ``ring`` stands for, or refuse it by name."""
+    if ring is ZZ or ring is QQ:
+        return QQ
+    if ring is AA or ring is QQbar:
+        return ring
+    if ring not in Rings():
+        raise ValueError(f"the base ring must be {ACCEPTED}, not {ring!r}")
+    if ring.characteristic():
+        raise ValueError(f"{ring} has positive characteristic; the base ring must be {ACCEPTED}")
+    if not ring.is_exact():
+        raise ValueError(f"{ring} is inexact; the base ring must be {ACCEPTED}")
+    if isinstance(ring, FractionField_generic) and ring.base_ring() in (QQ, ZZ):
+        return ring.ring().change_ring(QQ).fraction_field()
+    if ring in NumberFields():
+        return ring
+    raise ValueError(f"{ring} is not supported; the base ring must be {ACCEPTED}")
+
+
+def parameters(field: Field) -> tuple[str, ...]:
+    """Return the names of the transcendental generators of ``field``."""
+    return field.variable_names() if isinstance(field, FractionField_generic) else ()
+
+
+def letters(field: Field) -> dict[str, Scalar]:
+    """Return the elements of ``field`` that text may call by name."""
+    if field is QQ or field is AA or field is QQbar:
+        return {}
+    return {name: field(value) for name, value in field.gens_dict_recursive().items() if name != "1"}
+
+
+def with_parameters(names: Iterable[str]) -> Field:
+    """Return the field of rational functions in ``names``."""
+    ordered = sorted(set(names))
+    return PolynomialRing(QQ, ordered).fraction_field() if ordered else QQ
+
+
+def field_of(value: Any) -> Field:
+    """Return the least accepted field that holds a value given by the user."""
+    ring = parent(value)
+    if isinstance(ring, type):
+        if ring in (float, complex):
+            raise ValueError(f"{value} is inexact; give a fraction such as 37/10")
+        if not hasattr(value, "denominator"):
+            raise ValueError(f"{value!r} is not a number")
+        return QQ
+    if ring in Rings() and not ring.is_exact():
+        raise ValueError(f"{value} is inexact; give a fraction such as 37/10")
+    return base_field(ring.fraction_field() if ring in Rings() and ring.is_integral_domain() else ring)
+
+
+def common_field(fields: Iterable[Field]) -> Field:
+    """Return a field into which all of ``fields`` coerce."""
+    distinct = [field for field in dict.fromkeys(fields) if field is not QQ] or [QQ]
+    if len(distinct) == 1:
+        return distinct[0]
+    if all(map(parameters, distinct)):
+        return with_parameters(name for field in distinct for name in parameters(field))
+    try:
+        return base_field(get_coercion_model().common_parent(*distinct))
+    except TypeError:
+        raise ValueError(f"no supported field contains {' and '.join(map(str, distinct))}") from None
+
+
+def as_integer(value: Any, what: str, least: int | None = None, most: int | None = None) -> int:
+    """Return ``value`` as an ``int``, or say why it will not do as ``what``."""
+    if isinstance(value, Rational) and value.denominator() == 1:
+        value = value.numerator()
+    if isinstance(value, bool) or not isinstance(value, Integral):
+        raise ValueError(f"{what} must be an integer, not {value!r}")
+    if least is not None and value < least:
+        raise ValueError(f"{what} must be at least {least}, not {value}")
+    if most is not None and abs(int(value)) > most:
+        raise ValueError(f"{what} is beyond the limit of {most}")
+    return int(value)
+
+
+def plain(value: Scalar) -> Scalar:
+    """Return ``value`` in ``QQ`` if it is rational, so that equal constants have one form."""
+    if isinstance(value, Rational):
+        return value
+    try:
+        return QQ(value)
+    except (TypeError, ValueError):
+        return value
+
+
+def principal_root(value: Scalar, degree: int, field: Field) -> Scalar:
+    """Return the principal root of ``value``: in ``field`` where it can be, otherwise in ``QQbar``."""
+    if parent(value) is AA or parent(value) is QQbar:
+        root = QQbar(value).nth_root(degree)
+        return AA(root.real()) if field is AA and not root.imag() else root
+    value = plain(value)
+    if parent(value) is QQ and value >= 0:
+        (top, exact), (bottom, exact_too) = (x.nth_root(degree, 1) for x in value.as_integer_ratio())
+        if exact and exact_too:
+            return top / bottom
+    if not QQbar.has_coerce_map_from(parent(value)):
+        raise ArithmeticError(f"{value} has no principal root, as {parent(value)} is not embedded in QQbar")
+    root = QQbar(value).nth_root(degree)
+    if field is not QQ and field in NumberFields() and QQbar.has_coerce_map_from(field):
+        return next((r for r in field(value).nth_root(degree, all=True) if QQbar(r) == root), root)
+    return AA(root.real()) if field is AA and not root.imag() else root
+
+
+def size_in_bits(value: Scalar) -> int:
+    """
+    Return the size of a term, weighted by the cost of computing with it.
+
+    Denominators count sixteen times, and polynomials more again, because of their gcds.
+    """
+    if isinstance(value, Rational):
+        return value.numerator().nbits() + 16 * (value.denominator().nbits() - 1)
+    field = parent(value)
+    if isinstance(field, FractionField_generic):
+        top, bottom = (part.coefficients() for part in (value.numerator(), value.denominator()))
+        weight = field.ngens() * (8 if len(bottom) > 1 else 2)
+        return weight * sum(64 + size_in_bits(c) for c in top + bottom)
+    if isinstance(value, Integer):
+        return value.nbits()
+    if field is AA or field is QQbar:
+        approximation = value.interval_fast(QQbar.default_interval_field()).abs().upper()
+        return 64 + abs(approximation.sign_mantissa_exponent()[2])
+    return sum(map(size_in_bits, value.list())) if field in NumberFields() else 0
+
+
+@lru_cache(maxsize=256)
+def scratch_ring(field: Field, count: int) -> Any:
+    """Return a polynomial ring with at least ``count`` anonymous variables, and at least one."""
+    # Singular gives wrong quotients over fraction fields (Sage issues 35428, 38928 and 39801).
+    options = {"implementation": "generic"} if parameters(field) else {}
+    return PolynomialRing(field, max(count, 1), "v_", **options)
+
+
+def terms_of(polynomial: Any) -> Terms:
+    """Return the terms of a Sage polynomial, univariate or not, keyed by plain tuples."""
+    items = polynomial.dict().items()
+    return {(int(e),) if isinstance(e, Integral) else tuple(e): c for e, c in items}
+
+
+class Flattening:
+    """
+    Some elements of a base field, as fractions of polynomials over a ``ground`` field.
+
+    The ground field is ``QQ`` or an absolute number field, and the variables are the
+    ``parameters``. This is the form in which Singular and FLINT can be trusted with them.
+    """
+
+    def __init__(self, field: Field, scalars: Iterable[Scalar]) -> None:
+        self.field, self.parameters, self.ground = field, parameters(field), QQ
+        self._down: Any = plain
+        self._up: Any = field
+        if field is AA or field is QQbar:
+            irrational = list({field(c) for c in scalars if parent(plain(c)) is not QQ})
+            if irrational:
+                self.ground, images, self._up = number_field_elements_from_algebraics(irrational, minimal=True)
+                table = dict(zip(irrational, images, strict=True))
+                self._down = lambda c: self.ground(c) if parent(plain(c)) is QQ else table[field(c)]
+        elif field is not QQ and not self.parameters:
+            self.ground = field if field.is_absolute() else field.absolute_field("z")
+            self._down = field
+            if self.ground is not field:
+                self._up, down = self.ground.structure()
+                self._down = lambda c: down(field(c))
+
+    def split(self, scalar: Scalar) -> tuple[Terms, Terms]:
+        """Return the numerator and the denominator of ``scalar``."""
+        none = (0,) * len(self.parameters)
+        if not self.parameters or isinstance(scalar, Rational):
+            return {none: self._down(plain(scalar))}, {none: self.ground.one()}
+        scalar = self.field(scalar)
+        return terms_of(scalar.numerator()), terms_of(scalar.denominator())
+
+    def join(self, terms: Terms) -> Scalar:
+        """Return the element of the base field that is a polynomial with these terms."""
+        if not self.parameters:
+            return self.field(self._up(self.ground(terms[()])))
+        ring = self.field.ring()
+        univariate = not hasattr(ring, "term_order")
+        return self.field(ring({e[0] if univariate else e: c for e, c in terms.items()}))
+
+    def gather(self, terms: Terms) -> Terms:
+        """Move the parameters, which come first in ``terms``, into the coefficients."""
+        count = len(self.parameters)
+        if self.field is QQ:
+            return {e: Rational(c) for e, c in terms.items()}
+        grouped: dict[Exponents, Terms] = {}
+        for exponents, c in terms.items():
+            grouped.setdefault(exponents[count:], {})[exponents[:count]] = c
+        return {e: self.join(part) for e, part in grouped.items()}
+
+    def spread(self, terms: Terms) -> tuple[Terms, Scalar]:
+        """Undo :meth:`gather` on a multiple of ``terms``. Return it with the multiplier."""
+        multiplier = self.field.one()
+        if self.parameters:
+            for c in terms.values():
+                multiplier *= (multiplier * c).denominator()
+        spread = {}
+        for exponents, c in terms.items():
+            top, bottom = self.split(multiplier * c)
+            (unit,) = bottom.values()
+            spread.update({inner + exponents: value / unit for inner, value in top.items()})
+        return spread, multiplier

@@ -1,0 +1,28 @@
+"""Recursion without a recursion limit."""
+
+from collections.abc import Callable, Generator, Hashable
+from typing import Any
+
+Steps = Generator[Any, Any, Any]
+
+
+def unwind(steps: Callable[[Any], Steps], request: Hashable, known: dict[Any, Any]) -> Any:
+    """
+    Return the value of ``request``.
+
+    ``steps(request)`` is a generator that yields each request that it depends on, is sent its
+    value, and returns its own. Values are recorded in ``known``.
+    """
+    if request in known:
+        return known[request]
+    stack, value = [(request, steps(request))], None
+    while stack:
+        try:
+            needed = stack[-1][1].send(value)
+        except StopIteration as stop:
+            value = known[stack.pop()[0]] = stop.value
+            continue
+        value = known.get(needed)
+        if value is None:
+            stack.append((needed, steps(needed)))
+    return value

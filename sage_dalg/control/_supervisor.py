@@ -1,0 +1,200 @@
+"""
+Time limits, and races among tasks in processes of their own.
+
+Singular and FLINT cannot be interrupted safely (Sage issue 40614), and they end the process when
+memory runs out. So work of unknown length runs in a child, which is killed when it is not wanted.
+"""
+
+import time
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Executor
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass
+from functools import partial
+from math import inf
+from multiprocessing.connection import wait
+from typing import Any, TypeVar
+
+from .._errors import CrashError, GaveUp, TooLargeError
+from ._progress import Progress
+from ._resources import workers
+from ._worker import LOG, Worker, in_worker
+
+T = TypeVar("T")
+#: Failures of one method, which leave the others in the race.
+_SETBACKS = (GaveUp, CrashError, TooLargeError)
+
+
+@dataclass(frozen=True)
+class _Call:
+    activity: str = "computing"
+    timeout: float = inf
+    deadline: float = inf
+    executor: Executor | None = None
+
+
+_CALL: ContextVar[_Call | None] = ContextVar("call", default=None)
+
+
+def _call() -> _Call:
+    return _CALL.get() or _Call()
+
+
+@contextmanager
+def controlled(activity: str, timeout: float | None = None, executor: Executor | None = None) -> Iterator[None]:
+    """Put the work in the ``with`` block under a time limit, and lend it an executor."""
+    if timeout is not None and not (hasattr(timeout, "__float__") and float(timeout) > 0):
+        raise ValueError(f"timeout must be a positive number of seconds, not {timeout!r}")
+    if executor is not None and not hasattr(executor, "submit"):
+        raise ValueError(f"executor must be a concurrent.futures.Executor, not {executor!r}")
+    seconds, outer = inf if timeout is None else float(timeout), _call()
+    limit = min((time.monotonic() + seconds, seconds), (outer.deadline, outer.timeout))
+    token = _CALL.set(_Call(activity, limit[1], limit[0], executor or outer.executor))
+    try:
+        yield
+    finally:
+        _CALL.reset(token)
+
+
+def checkpoint() -> None:
+    """Raise if the time limit has passed."""
+    call = _call()
+    if time.monotonic() > call.deadline:
+        raise TimeoutError(f"{call.activity} was stopped at its time limit of {call.timeout:g} s; raise timeout=")
+
+
+def has_executor() -> bool:
+    return _call().executor is not None
+
+
+def isolated(task: Callable[[], T]) -> T:
+    """Return ``task()``, computed in a process of its own."""
+    return task() if in_worker() else race([task])
+
+
+def race(tasks: Sequence[Callable[[], T]]) -> T:
+    """
+    Return the result of the first of ``tasks`` to finish.
+
+    If all give up, the most telling error is raised. A task may ``announce``:
+
+    - ``"commit"``: it is sure to finish, so the others are ended;
+    - ``"refuse"``, with seconds and an error: raise the error unless a task finishes by then;
+    - ``"fits"``: it knows that the answer fits in memory, so no refusal stands.
+    """
+    supervisor = _Race()
+    try:
+        return supervisor.run(tasks)  # type: ignore[no-any-return]
+    finally:
+        supervisor.close()
+
+
+class _Race:
+    def __init__(self) -> None:
+        self.racers: list[Worker] = []
+        self.maps: dict[Worker, _Map] = {}
+        self.progress = Progress(_call().activity)
+        self.refusal: tuple[float, Exception | None] = (inf, None)
+        self.fits = False
+
+    def run(self, tasks: Sequence[Callable[[], Any]]) -> Any:
+        setbacks: list[Exception] = []
+        for task in tasks:
+            self.racers.append(Worker(task))
+        while self.racers:
+            for racer in self._wait():
+                kind, content = racer.receive() if racer in self.racers else ("nothing", None)
+                if kind == "result":
+                    return content
+                if kind == "error":
+                    if not isinstance(content, _SETBACKS):
+                        raise content
+                    LOG.debug("a method gave up: %s", content)
+                    setbacks.append(content)
+                    self._retire(racer)
+                else:
+                    self._hear(racer, kind, content)
+        raise max(setbacks, key=lambda e: (isinstance(e, TooLargeError), isinstance(e, CrashError), str(e)))
+
+    def _wait(self) -> list[Worker]:
+        """Attend to the clock and to the maps, and return the racers that have something to say."""
+        checkpoint()
+        when, error = self.refusal
+        if error and not self.fits and time.monotonic() > when:
+            raise error
+        self.progress.refresh()
+        helpers = [helper for running in self.maps.values() for helper in running.helpers.values()]
+        polling = any(running.futures for running in self.maps.values())
+        ready = wait([worker.connection for worker in self.racers + helpers], 0.005 if polling else 0.1)
+        for racer, running in list(self.maps.items()):
+            if running.advance():
+                racer.connection.send(self.maps.pop(racer).results)
+        return [racer for racer in self.racers if racer.connection in ready]
+
+    def _hear(self, racer: Worker, kind: str, content: Any) -> None:
+        if kind == "report":
+            LOG.debug("%s", content[0])
+            self.progress.learn(content[1])
+        elif kind == "map":
+            self.maps[racer] = _Map(*content)
+            self.maps[racer].start()
+        elif kind == "refuse":
+            self.refusal = (time.monotonic() + content[0], content[1])
+        elif kind == "fits":
+            self.fits = True
+        elif kind == "commit":
+            for other in [other for other in self.racers if other is not racer]:
+                self._retire(other)
+
+    def _retire(self, racer: Worker) -> None:
+        racer.end()
+        self.racers.remove(racer)
+        if racer in self.maps:
+            self.maps.pop(racer).cancel()
+
+    def close(self) -> None:
+        for racer in self.racers:
+            racer.kill()
+        for racer in list(self.racers):
+            self._retire(racer)
+        self.progress.close()
+
+
+class _Map:
+    """Calls of one function, on the caller's executor or in forked helpers."""
+
+    def __init__(self, function: Callable[..., Any], arguments: Sequence[tuple[Any, ...]]) -> None:
+        self.waiting = {i: partial(function, *a) for i, a in enumerate(arguments)}
+        self.results: list[Any] = [None] * len(arguments)
+        self.helpers: dict[int, Worker] = {}
+        self.futures: dict[int, Any] = {}
+
+    def start(self) -> None:
+        executor = _call().executor
+        while self.waiting and (executor or len(self.helpers) < workers()):
+            i, task = self.waiting.popitem()
+            if executor:
+                self.futures[i] = executor.submit(task.func, *task.args)
+            else:
+                self.helpers[i] = Worker(task)
+
+    def advance(self) -> bool:
+        """Collect what is ready, and tell whether that was all."""
+        for i in [i for i, future in self.futures.items() if future.done()]:
+            self.results[i] = self.futures.pop(i).result()
+        for i in [i for i, helper in self.helpers.items() if helper.connection.poll()]:
+            kind, content = self.helpers[i].receive()
+            if kind == "error":
+                raise content
+            if kind == "result":
+                self.results[i] = content
+                self.helpers.pop(i).end()
+        self.start()
+        return not self.helpers and not self.futures
+
+    def cancel(self) -> None:
+        for helper in self.helpers.values():
+            helper.end()
+        for future in self.futures.values():
+            future.cancel()

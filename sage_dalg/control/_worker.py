@@ -1,0 +1,126 @@
+"""One task in a forked process, and what the task can say to the process that watches it."""
+
+import ctypes
+import logging
+import os
+import resource
+import signal
+import sys
+import traceback
+import warnings
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from multiprocessing import Pipe
+from typing import Any, NoReturn
+
+from .._errors import CrashError, TooLargeError
+from ._resources import address_space, available_memory
+
+LOG = logging.getLogger("sage_dalg")
+_PR_SET_PDEATHSIG = 1
+
+#: The connection to the supervisor, in a worker only.
+_upstream: Any = None
+
+
+def in_worker() -> bool:
+    return _upstream is not None
+
+
+def report(message: str, **facts: Any) -> None:
+    """Log ``message``, and show ``facts`` on the progress bar."""
+    if _upstream is None:
+        LOG.debug(message)
+    else:
+        _upstream.send(("report", (message, facts)))
+
+
+def announce(event: str, detail: Any = None) -> None:
+    """Tell the supervisor of an event. See ``_supervisor.race`` for what they mean."""
+    if _upstream is not None:
+        _upstream.send((event, detail))
+
+
+def parallel_map(function: Callable[..., Any], arguments: Sequence[tuple[Any, ...]]) -> list[Any]:
+    """Return ``function(*a)`` for each ``a``, computed on the caller's executor or on the machine's cores."""
+    if _upstream is None:
+        return [function(*a) for a in arguments]
+    # The supervisor starts the processes, so that it alone has children to end and to collect.
+    _upstream.send(("map", (function, arguments)))
+    return list(_upstream.recv())
+
+
+class Worker:
+    """A process that runs ``task``, which it inherits by forking and so needs no pickling."""
+
+    def __init__(self, task: Callable[[], Any]) -> None:
+        self.connection, theirs = Pipe()
+        with warnings.catch_warnings():
+            # Python warns of other threads, as in a notebook. The child uses none of their locks.
+            warnings.simplefilter("ignore", DeprecationWarning)
+            self.pid = os.fork()
+        if not self.pid:
+            _serve(task, theirs)
+        theirs.close()
+
+    def receive(self) -> tuple[str, Any]:
+        """Return the next message. A death is an error like any other."""
+        try:
+            kind, content = self.connection.recv()
+        except (EOFError, OSError):
+            status = self.end()
+            name = signal.Signals(os.WTERMSIG(status)).name if os.WIFSIGNALED(status) else "an exit"
+            return "error", CrashError(
+                f"the computation was ended by {name}: Singular or FLINT crashed or ran out of memory"
+            )
+        return kind, content
+
+    def kill(self) -> None:
+        if self.pid:
+            with suppress(ProcessLookupError):
+                os.kill(self.pid, signal.SIGKILL)
+
+    def end(self) -> int:
+        """End the process if it still runs, collect it and return its status."""
+        status = 0
+        if self.pid:
+            self.kill()
+            with suppress(ChildProcessError):
+                status = os.waitpid(self.pid, 0)[1]
+            self.pid = 0
+            self.connection.close()
+        return status
+
+
+def _serve(task: Callable[[], Any], connection: Any) -> NoReturn:
+    global _upstream
+    try:
+        _upstream = connection
+        _detach()
+        try:
+            connection.send(("result", task()))
+        except Exception as error:
+            report(traceback.format_exc())
+            if isinstance(error, MemoryError) and not isinstance(error, TooLargeError):
+                error = TooLargeError("the computation ran out of memory")
+            connection.send(("error", error))
+    finally:
+        os._exit(0)
+
+
+def _detach() -> None:
+    """Make this process die quietly and alone, when it must."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    for fatal in (signal.SIGABRT, signal.SIGSEGV, signal.SIGBUS, signal.SIGFPE, signal.SIGILL, signal.SIGTERM):
+        signal.signal(fatal, signal.SIG_DFL)
+    nowhere = os.open(os.devnull, os.O_WRONLY)
+    os.dup2(nowhere, 1)
+    os.dup2(nowhere, 2)
+    sys.stdout = sys.stderr = os.fdopen(nowhere, "w")
+    resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+    if sys.platform == "linux":
+        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, int(signal.SIGKILL))
+        # A failed allocation here is better than the kernel choosing which process to kill.
+        soft, hard = resource.getrlimit(resource.RLIMIT_AS)
+        if soft == resource.RLIM_INFINITY:
+            resource.setrlimit(resource.RLIMIT_AS, (address_space() + available_memory() * 2 // 3, hard))

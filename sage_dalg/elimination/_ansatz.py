@@ -1,0 +1,131 @@
+"""Relations above the least order: those of a low degree, and those that are linear in the last output."""
+
+import time
+from collections.abc import Sequence
+from functools import partial
+from itertools import count
+
+import numpy as np
+from sage.rings.finite_rings.finite_field_constructor import GF
+
+from .._errors import GaveUp
+from .._fields import Terms, scratch_ring
+from ..control._supervisor import isolated, race
+from ..control._worker import report
+from ._batches import Array
+from ._circuit import Outputs, Problem
+from ._components import components, draws_for
+from ._draws import Draws, retried
+from ._gradings import gradings
+from ._interpolation import with_support
+from ._kernels import Search
+from ._relations import check, least_relation, racers
+from ._symbolic import Budget, Expansion
+from ._witness import Point, at_random_point
+
+
+class OutOfReach(ValueError):
+    """No relation of the wanted form up to the highest order allowed."""
+
+
+def _degree(factors: Sequence[Terms], kept: int) -> int:
+    return sum(max(sum(e[kept:]) for e in factor) for factor in factors)
+
+
+def relation_of_degree(cases: Sequence[Outputs], degree: int, max_order: int, proof: bool) -> list[Terms]:
+    """Return the factors of a relation of degree at most ``degree``, of least order and then of least degree."""
+    kept = len(cases[0].kept)
+
+    def if_small(task: partial[list[Terms]]) -> list[Terms]:
+        factors = task()
+        if _degree(factors, kept) > degree or len(next(iter(factors[0]))) - kept - 1 > max_order:
+            raise GaveUp("a lower degree needs a higher order")
+        return factors
+
+    def search() -> list[Terms]:
+        draws, began = draws_for(cases), time.monotonic()
+        for order in range(components(cases, draws)[0].order, max_order + 1):
+            report(f"trying order {order}", order=order)
+            problems = [Problem.of(case, order) for case in cases]
+            support = _least_support(problems, degree, draws)
+            if support is not None:
+                factors = [retried(partial(with_support, problems, support, draws, began), 2)]
+                check(cases, factors, draws, proof)
+                return factors
+        raise OutOfReach(f"there is no equation of degree at most {degree} up to max_order={max_order}")
+
+    # The least relation may be within the degree, and yet too large for linear algebra.
+    rivals = [partial(if_small, task) for task in racers(cases, "resultant", proof)]  # type: ignore[arg-type]
+    return race([search, *rivals])
+
+
+def _least_support(problems: Sequence[Problem], degree: int, draws: Draws) -> Array | None:
+    search = Search(problems, gradings(problems, draws, problems[0].kept), draws)
+    for d in range(1, degree + 1):
+        found = [s for s in map(search.least_relation, search.blocks(search.monomials(d))) if s is not None]
+        if found:
+            return min(found, key=lambda support: support[-1, ::-1].tolist())
+    return None
+
+
+def linear_relation(case: Outputs, max_order: int | None) -> Terms:
+    """
+    Return a relation of least order, and then of least degree, that is linear in its last output.
+
+    Its initial does not vanish on the circuit, which has no roots.
+    """
+    found = isolated(lambda: _linear_relation(case, max_order))
+    return least_relation([case], None, False)[0] if found is None else found
+
+
+def _linear_relation(case: Outputs, max_order: int | None) -> Terms | None:
+    """Return the relation, or ``None`` if it is the least relation, for which there are faster ways."""
+    draws, began = draws_for([case]), time.monotonic()
+    least = components([case], draws)[0].order
+    for order in count(least):
+        if max_order is not None and order > max_order:
+            break
+        problem = Problem.of(case, order)
+        # A verdict from a small prime is trusted when a second one agrees.
+        verdicts = [_last_is_determined(problem, draws) for _ in range(2)]
+        if verdicts[0] if verdicts[0] == verdicts[1] else _last_is_determined(problem, draws):
+            report(f"the least order of a rational recursion is {order}", order=order)
+            if order == least:
+                return None
+            return retried(lambda p=problem: with_support([p], _linear_support(p, draws), draws, began), 3)  # type: ignore[misc]
+    raise OutOfReach(f"there is no rational recursion up to max_order={max_order}")
+
+
+def _last_is_determined(problem: Problem, draws: Draws) -> bool:
+    """Tell whether the last coordinate is constant on a random fibre of the others, so is rational in them."""
+    (witness,) = at_random_point(problem.circuit, draws, Point.witnesses, 29)
+    expansion = Expansion(problem.circuit, [], Budget(), problem.coordinates, spare=1)
+    ring = scratch_ring(GF(witness.reduction.prime), len(expansion.variables) + 1)
+
+    def modular(p: object) -> object:
+        return ring({e: witness.reduction(c) for e, c in expansion.ring.terms(p).items()})
+
+    values = [(expansion.value(i), int(witness.values[i].lift())) for i in problem.coordinates]
+    *fibre, last = (ring(modular(v.top)) - c * ring(modular(v.bottom)) for v, c in values)
+    poles = ring.prod({ring(modular(f)) for v, _ in values for f in expansion.ring.factors(v.bottom)})
+    return not ring.ideal([*fibre, poles * ring.gens()[-1] - 1]).reduce(last)
+
+
+def _linear_support(problem: Problem, draws: Draws) -> Array:
+    search = Search([problem], gradings([problem], draws, problem.kept), draws)
+    for degree in count(1):
+        exponents = search.monomials(degree)
+        found = []
+        for block in search.blocks(exponents[exponents[:, -1] <= 1]):
+            # With the monomials free of the last output first, a dependency among the others has
+            # an initial that is not itself a relation.
+            block = block[np.argsort(block[:, -1], kind="stable")]
+            echelon = search.echelon(block)
+            for column in echelon.dependent_columns():
+                support = block[list(echelon.dependency(column))]
+                if block[column, -1] and search.least_relation(support[support[:, -1] == 1]) is None:
+                    found.append(support)
+                    break
+        if found:
+            return min(found, key=len)
+    raise AssertionError

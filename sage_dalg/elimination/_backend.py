@@ -1,0 +1,126 @@
+"""
+Polynomial and matrix arithmetic: python-flint where it can be imported, and Sage's own otherwise.
+
+No other module knows which. FLINT's resultants and factorizations are up to 130 times as fast.
+"""
+
+from collections.abc import Callable, Sequence
+from functools import reduce
+from typing import Any
+
+from sage.matrix.constructor import matrix
+from sage.rings.finite_rings.finite_field_constructor import GF
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+from sage.rings.rational_field import QQ
+
+from .._fields import Field, Scalar, Terms, scratch_ring, terms_of
+
+try:
+    import flint
+
+    HAVE_FLINT = hasattr(flint, "fmpz_mpoly_ctx") and hasattr(flint.fmpz_mpoly_ctx, "get")
+except ImportError:
+    HAVE_FLINT = False
+
+Polynomial = Any
+
+
+class SagePolynomials:
+    """Polynomials in ``count`` variables over ``ground``, on Singular."""
+
+    def __init__(self, ground: Field, count: int) -> None:
+        self.ring = scratch_ring(ground, count)
+        self.gens = self.ring.gens()
+
+    def fraction(self, c: Scalar) -> tuple[Polynomial, Polynomial]:
+        """Return a numerator and a denominator for the constant ``c``."""
+        return self.ring(c), self.ring.one()
+
+    def from_terms(self, terms: Terms) -> Polynomial:
+        """Return a nonzero constant multiple of the polynomial with these terms."""
+        return self.ring(terms)
+
+    def terms(self, p: Polynomial) -> Terms:
+        return terms_of(p)
+
+    def size(self, p: Polynomial) -> int:
+        return int(p.number_of_terms())
+
+    def degrees(self, p: Polynomial) -> list[int]:
+        return [int(d) for d in p.degrees()]
+
+    def resultant(self, p: Polynomial, q: Polynomial, i: int) -> Polynomial:
+        return p.resultant(q, self.gens[i])
+
+    def factors(self, p: Polynomial) -> list[Polynomial]:
+        return [f for f, _ in p.factor()]
+
+
+class FlintPolynomials(SagePolynomials):
+    """Polynomials in ``count`` variables over the integers, on FLINT."""
+
+    def __init__(self, count: int) -> None:
+        self.ring = flint.fmpz_mpoly_ctx.get(("v", max(count, 1)), "lex")
+        self.gens = self.ring.gens()
+
+    def fraction(self, c: Scalar) -> tuple[Polynomial, Polynomial]:
+        top, bottom = QQ(c).as_integer_ratio()
+        return self.ring.constant(int(top)), self.ring.constant(int(bottom))
+
+    def from_terms(self, terms: Terms) -> Polynomial:
+        common = reduce(lambda d, c: d.lcm(QQ(c).denominator()), terms.values(), QQ.one().numerator())
+        return self.ring.from_dict({e: int(c * common) for e, c in terms.items()})
+
+    def terms(self, p: Polynomial) -> Terms:
+        return {tuple(map(int, e)): int(c) for e, c in zip(p.monoms(), p.coeffs(), strict=True)}
+
+    def size(self, p: Polynomial) -> int:
+        return len(p)
+
+    def resultant(self, p: Polynomial, q: Polynomial, i: int) -> Polynomial:
+        return p.resultant(q, i)
+
+    def factors(self, p: Polynomial) -> list[Polynomial]:
+        return [f for f, _ in p.factor()[1]]
+
+
+def polynomials(ground: Field, count: int) -> SagePolynomials:
+    """Return the fastest arithmetic there is for ``count`` variables over ``ground``."""
+    return FlintPolynomials(count) if HAVE_FLINT and ground is QQ else SagePolynomials(ground, count)
+
+
+def univariate(prime: int) -> Callable[[Sequence[int]], Polynomial]:
+    """Return the constructor of polynomials modulo a word-sized prime from their coefficients."""
+    if HAVE_FLINT:
+        return lambda coefficients: flint.nmod_poly(coefficients, prime)
+    return PolynomialRing(GF(prime), "t")  # type: ignore[no-any-return]
+
+
+def matrix_prime_bits() -> int:
+    """Return the size of the primes for :class:`Echelon`. Sage's fast matrices end at 23 bits."""
+    return 28 if HAVE_FLINT else 22
+
+
+class Echelon:
+    """The reduced echelon form of a NumPy matrix modulo ``prime``."""
+
+    def __init__(self, array: Any, prime: int) -> None:
+        self.prime, self.width = prime, array.shape[1]
+        if HAVE_FLINT:
+            self.form, rank = flint.nmod_mat(array.tolist(), prime).rref(inplace=True)
+            self.pivots: list[int] = []
+            for row in range(rank):
+                first = self.pivots[-1] + 1 if self.pivots else 0
+                self.pivots.append(next(j for j in range(first, self.width) if int(self.form[row, j])))
+        else:
+            self.form = matrix(GF(prime), *array.shape, array.ravel().tolist()).echelon_form()
+            self.pivots = list(self.form.pivots())
+
+    def dependent_columns(self) -> list[int]:
+        """Return the columns that are combinations of earlier ones."""
+        return sorted(set(range(self.width)) - set(self.pivots))
+
+    def dependency(self, column: int) -> dict[int, int]:
+        """Return the nonzero entries of the kernel vector that ends with 1 at the dependent ``column``."""
+        entries = {j: -int(self.form[row, column]) % self.prime for row, j in enumerate(self.pivots) if j < column}
+        return {**{j: c for j, c in entries.items() if c}, column: 1}

@@ -1,0 +1,231 @@
+"""
+Arithmetic modulo a prime on many points at once, in NumPy.
+
+The last axis of every array runs over the points. Primes are below 2^28, so that 255 products
+can be added in 64 bits before a reduction.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from .._errors import Unlucky
+from ._draws import Draws, Reduction
+
+Array = Any
+PRIME_BITS = 28
+_SAFE_SUM = 120
+
+
+def modulo(array: Array, prime: int) -> Array:
+    # NumPy's division by a scalar is vectorized, and its remainder is not.
+    divisor = np.uint64(prime)
+    multiple = array // divisor
+    multiple *= divisor
+    return np.subtract(array, multiple, out=multiple)
+
+
+def negated(array: Array, prime: int) -> Array:
+    """Return the opposite, with ``prime`` standing for zero."""
+    return np.uint64(prime) - array
+
+
+def random_array(draws: Draws, prime: int, *shape: int) -> Array:
+    return np.random.Generator(np.random.PCG64(draws.getrandbits(64))).integers(1, prime, shape, dtype=np.uint64)
+
+
+def power(array: Array, exponent: int, prime: int) -> Array:
+    result = np.ones_like(array)
+    for bit in bin(exponent)[2:]:
+        result = modulo(result * result, prime)
+        if bit == "1":
+            result = modulo(result * array, prime)
+    return result
+
+
+def inverse(array: Array, prime: int) -> Array:
+    """Invert a vector by Montgomery's trick: multiply its halves, and invert half as many."""
+    if len(array) <= 64:
+        if not array.all():
+            raise Unlucky("a denominator vanishes at a random point")
+        return np.array([pow(x, -1, prime) for x in array.tolist()], dtype=np.uint64)
+    half = (len(array) + 1) // 2
+    first, second = array[:half], array[-half:]
+    products, result = inverse(modulo(first * second, prime), prime), np.empty_like(array)
+    result[:half], result[-half:] = modulo(products * second, prime), modulo(products * first, prime)
+    return result
+
+
+def contract(subscripts: str, first: Array, second: Array, prime: int) -> Array:
+    """Return ``einsum`` modulo ``prime``, for a sum over the first axis of both arrays."""
+    total = np.uint64(0)
+    for start in range(0, len(first), 2 * _SAFE_SUM):
+        part = slice(start, start + 2 * _SAFE_SUM)
+        total = modulo(np.atleast_1d(np.einsum(subscripts, first[part], second[part]) + total), prime)
+    return total
+
+
+def monomials(points: Array, exponents: Array, prime: int) -> Array:
+    """Return the monomials, one for each row of ``exponents``, at the points whose coordinates are rows."""
+    values = None
+    for x, column in zip(points, exponents.T, strict=True):
+        distinct, places = np.unique(column, return_inverse=True)
+        if distinct[-1]:
+            table, previous = np.empty((len(distinct), len(x)), dtype=np.uint64), np.ones_like(x)
+            for i, gap in enumerate(np.diff(distinct, prepend=0).tolist()):
+                previous = table[i] = modulo(previous * (x if gap == 1 else power(x, gap, prime)), prime)
+            values = table[places] if values is None else modulo(values * table[places], prime)
+    return np.ones((len(exponents), points.shape[1]), dtype=np.uint64) if values is None else values
+
+
+def _trimmed(array: Array) -> Array:
+    """Drop the leading coefficients that vanish at all points."""
+    length = len(array)
+    while length and not array[length - 1].any():
+        length -= 1
+    return array[:length]
+
+
+class Algebras:
+    """
+    The rings ``F_p[x]/(modulus)``, one for each of ``count`` points.
+
+    ``modulus`` has a row for each coefficient. Without one, the rings are all the prime field.
+    """
+
+    def __init__(self, reduction: Reduction, count: int, modulus: Array = None) -> None:
+        self.reduction, self.prime, self.count = reduction, reduction.prime, count
+        if modulus is None:
+            modulus = np.array([[0], [1]], dtype=np.uint64).repeat(count, axis=1)
+        self.modulus = modulo(modulus * inverse(modulus[-1], self.prime), self.prime)
+        self.degree = len(modulus) - 1
+        self._tail = negated(self.modulus[:-1], self.prime)
+
+    def constant(self, c: Any) -> Residue:
+        return Residue(self, np.full((1, self.count), self.reduction(c), dtype=np.uint64))
+
+    def generator(self) -> Residue:
+        return self.reduced(np.array([[0], [1]], dtype=np.uint64).repeat(self.count, axis=1))
+
+    def reduced(self, rows: Array) -> Residue:
+        """Return the class of a polynomial whose entries may be sums of products. It is overwritten."""
+        for step, k in enumerate(range(len(rows) - 1, self.degree - 1, -1), 1):
+            rows[k - self.degree : k] += modulo(rows[k], self.prime) * self._tail
+            if not step % _SAFE_SUM:
+                rows = modulo(rows, self.prime)
+        return Residue(self, modulo(rows[: self.degree], self.prime))
+
+    def traces(self) -> Array:
+        """Return the traces of the powers of the generator below the degree, by Newton's identities."""
+        degree, tail = self.degree, self._tail
+        sums = np.full((degree, self.count), degree, dtype=np.uint64)
+        for k in range(1, degree):
+            known = contract("ib,ib->b", tail[degree - k + 1 :], sums[1:k], self.prime)
+            sums[k] = modulo(known + tail[degree - k] * np.uint64(k), self.prime)
+        return sums
+
+
+class Residue:
+    """An element of each of the ``algebras``. ``rows`` are its coefficients; those beyond are zero."""
+
+    __slots__ = ("algebras", "rows")
+
+    def __init__(self, algebras: Algebras, rows: Array) -> None:
+        self.algebras, self.rows = algebras, rows
+
+    def __bool__(self) -> bool:
+        return bool(self.rows.any())
+
+    def __add__(self, other: Residue) -> Residue:
+        short, long = sorted((self.rows, other.rows), key=len)
+        rows = long.copy()
+        rows[: len(short)] += short
+        # The unsigned difference wraps around exactly where no reduction is due.
+        return Residue(self.algebras, np.minimum(rows, rows - np.uint64(self.algebras.prime), out=rows))
+
+    def __neg__(self) -> Residue:
+        return Residue(self.algebras, modulo(negated(self.rows, self.algebras.prime), self.algebras.prime))
+
+    def __mul__(self, other: Residue) -> Residue:
+        short, long = sorted((self.rows, other.rows), key=len)
+        if len(short) == 1:
+            return Residue(self.algebras, modulo(short * long, self.algebras.prime))
+        rows = np.zeros((len(short) + len(long) - 1, self.algebras.count), dtype=np.uint64)
+        for i, row in enumerate(short):
+            rows[i : i + len(long)] += row * long
+            if not (i + 1) % _SAFE_SUM:
+                rows = modulo(rows, self.algebras.prime)
+        return self.algebras.reduced(rows)
+
+    def __pow__(self, exponent: int) -> Residue:
+        if exponent == -1:
+            return self._inverse()
+        result = self
+        for bit in bin(exponent)[3:]:
+            result = result * result * self if bit == "1" else result * result
+        return result
+
+    def _inverse(self) -> Residue:
+        """Run Euclid's algorithm without divisions. The degrees drop alike at all points but unlucky ones."""
+        prime, count = self.algebras.prime, self.algebras.count
+        high, high_factor = self.algebras.modulus, np.zeros((0, count), dtype=np.uint64)
+        low, low_factor = _trimmed(self.rows), np.ones((1, count), dtype=np.uint64)
+        while len(low) > 1:
+            if not low[-1].all():
+                raise Unlucky("a remainder has too low a degree at a random point")
+            while len(high) >= len(low):
+                gap, lead = len(high) - len(low), negated(high[-1], prime)
+                high = high[:-1] * low[-1]
+                high[gap:] += low[:-1] * lead
+                factor = np.zeros((max(len(high_factor), gap + len(low_factor)), count), dtype=np.uint64)
+                factor[: len(high_factor)] = high_factor * low[-1]
+                factor[gap : gap + len(low_factor)] += low_factor * lead
+                high, high_factor = _trimmed(modulo(high, prime)), modulo(factor, prime)
+            high, high_factor, low, low_factor = low, low_factor, high, high_factor
+        if not len(low):
+            raise Unlucky("a denominator vanishes at a random point")
+        return Residue(self.algebras, modulo(low_factor * inverse(low[0], prime), prime))
+
+    def minimal_polynomial(self, degree: int) -> Array:
+        """Return the monic polynomial of this ``degree`` whose power is the characteristic polynomial."""
+        algebras, prime = self.algebras, self.algebras.prime
+        if algebras.degree == 1:
+            return np.vstack([(-self).rows, np.ones_like(self.rows)])
+        # Column j of the matrix is self * x^j. Its transpose carries the trace form along the powers.
+        columns = np.zeros((algebras.degree, algebras.degree, algebras.count), dtype=np.uint64)
+        rows = self.rows
+        for j in range(algebras.degree):
+            columns[: len(rows), j] = rows
+            rows = algebras.reduced(np.vstack([np.zeros_like(rows[:1]), rows])).rows
+        form = modulo(algebras.traces() * np.uint64(pow(algebras.degree // degree, -1, prime)), prime)
+        sums = np.empty((degree, algebras.count), dtype=np.uint64)
+        coefficients = np.ones((degree + 1, algebras.count), dtype=np.uint64)
+        for k in range(1, degree + 1):
+            form = contract("ijb,ib->jb", columns, form, prime)
+            sums[k - 1] = form[0]
+            known = contract("ib,ib->b", sums[:k], coefficients[degree - k + 1 :], prime)
+            coefficients[degree - k] = modulo(known * np.uint64(pow(-k, -1, prime)), prime)
+        return coefficients
+
+
+def common_root(polynomials: Sequence[list[Residue]]) -> Residue | None:
+    """Return the one root that polynomials over the algebras share, or ``None`` if they share more."""
+    low, *others = [p for p in map(_stripped, polynomials) if p] or [[]]
+    for high in others:
+        while len(low) != 2 and high:
+            if len(high) < len(low):
+                high, low = low, high
+                continue
+            gap, lead = len(high) - len(low), -high[-1]
+            high = [c * low[-1] for c in high[:-1]]
+            high = _stripped(high[:gap] + [c + d * lead for c, d in zip(high[gap:], low, strict=False)])
+    return -low[0] * low[1] ** -1 if len(low) == 2 else None
+
+
+def _stripped(p: list[Residue]) -> list[Residue]:
+    while p and not p[-1]:
+        p = p[:-1]
+    return p

@@ -1,0 +1,95 @@
+"""The components of a system, each with its least order, and the smallest problem that gives its relation."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from .._errors import Unlucky
+from .._fields import Terms
+from ._circuit import Outputs, Problem
+from ._draws import Draws
+from ._witness import Point, Undefined, Witness, at_random_point, witnesses
+
+
+def draws_for(cases: Sequence[Outputs]) -> Draws:
+    """Return a generator that is seeded by the problem, so that no fixed prime is unlucky for a whole family."""
+    for case in cases:
+        case.output(0)
+    return Draws(repr([case.circuit.gates for case in cases]))
+
+
+@dataclass
+class Component:
+    """The component of ``outputs`` through ``witness``. Its least relation has the coordinates at ``places``."""
+
+    outputs: Outputs
+    witness: Witness
+    order: int
+    places: list[int]
+
+    def satisfies(self, terms: Terms) -> bool:
+        """Tell whether a polynomial in the kept gates and the first outputs vanishes here."""
+        count = len(next(iter(terms))) - len(self.outputs.kept)
+        return self.witness.annuls(terms, self.outputs.kept + [self.outputs.output(k) for k in range(count)])
+
+    def whole(self) -> Problem:
+        return Problem.of(self.outputs, self.order).restricted(self.places)
+
+    def lifted(self, terms: Terms) -> Terms:
+        """Return a relation of :meth:`whole` with exponents for all the kept gates and outputs."""
+        width = len(self.outputs.kept) + self.order + 1
+        if len(self.places) == width:
+            return terms
+        order = [self.places.index(i) if i in self.places else -1 for i in range(width)]
+        return {tuple([0 if i < 0 else e[i] for i in order]): c for e, c in terms.items()}
+
+    def slices(self, draws: Draws) -> Iterator[tuple[Problem, Witness]]:
+        """
+        Yield problems with finite fibres, and witnesses of them. One of these has our relation.
+
+        States that the relation does not need are set to small integers: a slice of full rank
+        has the same image.
+        """
+        problem = self.whole()
+        free, rank = problem.circuit.of_kind("free"), len(self.places) - 1
+        # The whole problem keeps the order of the gates, so its free gates are those we need, in turn.
+        numbers = self.outputs.kept + [self.outputs.output(k) for k in range(self.order + 1)]
+        needed = set(self.outputs.circuit.ancestors(numbers[i] for i in self.places))
+        rows = [i for i, number in enumerate(self.outputs.circuit.of_kind("free")) if number in needed]
+        gradients = self.witness.jacobian([numbers[i] for i in self.places]).mattranspose()
+        # Kept gates come first among the free gates, so they are never fixed.
+        independent = {int(i) - 1 for i in gradients.matindexrank()[1]}
+        spare = [number for number, row in zip(free, rows, strict=True) if row not in independent]
+        for attempt in range(6 if spare else 1):
+            fixed = {number: draws.randrange(1, 2 + 4**attempt + i) for i, number in enumerate(spare)}
+            sliced = problem.restricted(range(rank + 1), fixed)
+            try:
+                points = witnesses(sliced, draws)
+            except Undefined:
+                continue
+            for witness in points:
+                normals = witness.normals(sliced.coordinates)
+                if len(normals) == 1 and all(normals[0]):
+                    yield sliced, witness
+        raise Unlucky("no relation that was found holds at the witness")
+
+
+def components(cases: Sequence[Outputs], draws: Draws) -> list[Component]:
+    """Return a component for each witness at a random point of each case, the highest order first."""
+    order, found = 0, []
+
+    def analyse(outputs: Outputs, point: Point) -> list[Component]:
+        nonlocal order
+        while True:
+            numbers = outputs.kept + [outputs.output(k) for k in range(order + 1)]
+            normals = [(w, w.normals(numbers)) for w in point.witnesses()]
+            if all(basis for _, basis in normals):
+                break
+            order += 1
+        # PARI's first kernel vector is the dependency of the first dependent column.
+        supports = [(w, [i for i, c in enumerate(basis[0]) if c]) for w, basis in normals]
+        return [Component(outputs, w, places[-1] - len(outputs.kept), places) for w, places in supports]
+
+    # A relation of one case is tried on the others, so all must reach the highest order.
+    for _ in range(1 + (len(cases) > 1)):
+        found = [c for o in cases for c in at_random_point(o.circuit, draws, lambda p, o=o: analyse(o, p))]  # type: ignore[misc]
+    return sorted(found, key=lambda component: -component.order)

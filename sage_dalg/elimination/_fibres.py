@@ -1,0 +1,181 @@
+"""
+A relation at many points, from the fibres above them.
+
+Fix all coordinates but the last. The solutions are then the roots of one polynomial in one
+unknown, and the other unknowns follow by back substitution. The last coordinate is computed in the
+quotient by that polynomial, and its minimal polynomial is the relation there. Only the small,
+early resultants are ever expanded: the last ones, which are the costly ones, never are.
+"""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from .._errors import GaveUp, Unlucky
+from .._fields import Terms
+from ._backend import univariate
+from ._batches import PRIME_BITS, Algebras, Array, Residue, common_root, contract, monomials, random_array
+from ._circuit import Problem
+from ._draws import Draws, Reduction, retried
+from ._resultants import Chain, with_mixture
+from ._symbolic import Budget, Expansion
+from ._witness import Witness
+
+#: The most solutions in a fibre. The work for one grows with the cube of this.
+_LARGEST_FIBRE = 400
+
+
+class _Inseparable(GaveUp):
+    """Solutions in one fibre that the last unknown does not tell apart."""
+
+
+class _Equation:
+    """A polynomial in ``base`` coordinates and then unknowns, as a matrix from monomials in the one to the other."""
+
+    def __init__(self, terms: Terms, base: int) -> None:
+        exponents = np.array(list(terms), dtype=np.int64)
+        self.coefficients = list(terms.values())
+        self.known, self.rows = _distinct(exponents[:, :base])
+        self.unknown, self.columns = _distinct(exponents[:, base:])
+
+    def modulo(self, reduction: Reduction) -> Callable[[Array], Array]:
+        """Return the map from points to the coefficient of each monomial in the unknowns."""
+        matrix = np.zeros((len(self.known), len(self.unknown)), dtype=np.uint64)
+        matrix[self.rows, self.columns] = [reduction(c) for c in self.coefficients]
+        prime = reduction.prime
+        return lambda points: contract("mg,mb->gb", matrix, monomials(points, self.known, prime), prime)
+
+
+def _distinct(exponents: Array) -> tuple[Array, Array]:
+    if not exponents.shape[1]:
+        return exponents[:1], np.zeros(len(exponents), dtype=np.int64)
+    rows, places = np.unique(exponents, axis=0, return_inverse=True)
+    return rows, places.ravel()
+
+
+class Fibres:
+    """The coefficients of the relation in its last coordinate, as a function of the others. It is monic."""
+
+    bits = PRIME_BITS
+
+    def __init__(self, problem: Problem, witness: Witness, draws: Draws, budget: Budget, mixed: bool) -> None:
+        *base, self.target = problem.coordinates
+        extra = []
+        if mixed:
+            problem, witness, mixture = with_mixture(problem, witness, draws)
+            extra = [mixture]
+        self.circuit, self.base = problem.circuit, len(base)
+        chain = Chain(Expansion(self.circuit, base + extra, budget, [self.target]), witness)
+        self.gates = chain.expansion.variables
+        self._triangulate(chain, self.base if mixed else None)
+        self.outer = list(range(self.base))
+        self.degree = retried(lambda: self._degree_of_target(draws))
+        self.inner = np.zeros((self.degree + 1, self.base + 1), dtype=np.int64)
+        self.inner[:, -1] = range(self.degree + 1)
+
+    @classmethod
+    def of(cls, problem: Problem, witness: Witness, draws: Draws, budget: Budget) -> "Fibres":
+        for mixed in (False, True, True):
+            try:
+                return cls(problem, witness, draws, budget, mixed)
+            except _Inseparable:
+                continue
+        raise GaveUp("no unknown separates the solutions in a fibre; use another algorithm")
+
+    def _triangulate(self, chain: Chain, last: int | None) -> None:
+        def solvable(variable: int) -> bool:
+            degrees = [chain.ring.degrees(p)[variable] for p in chain.holding(variable)]
+            return len(degrees) > 1 or degrees == [1]
+
+        while len(chain.unknowns) > (last is None):
+            candidates = list(filter(solvable, chain.unknowns))
+            if not candidates:
+                raise _Inseparable
+            chain.eliminate(chain.cheapest(candidates))
+        self.last = chain.unknowns[0] if chain.unknowns else last
+        self.size, self.modulus = 1, None
+        if self.last is not None:
+            if not chain.holding(self.last):
+                raise _Inseparable
+            modulus = chain.holding(self.last)[0]
+            self.size, self.modulus = chain.ring.degrees(modulus)[self.last], _Equation(chain.ring.terms(modulus), self.base)
+        if self.size > _LARGEST_FIBRE:
+            raise GaveUp(f"a fibre has {self.size} points, which is too many")
+        self.stages = []
+        for variable, equations in reversed(chain.stages):
+            needed = equations[:1] if chain.ring.degrees(equations[0])[variable] == 1 else equations
+            self.stages.append((variable, [_Equation(chain.ring.terms(p), self.base) for p in needed]))
+
+    def _degree_of_target(self, draws: Draws) -> int:
+        reduction = draws.reductions(self.circuit.ground, self.bits)[0]
+        target = self._target(reduction)(random_array(draws, reduction.prime, self.base, 2))
+        degrees = set()
+        for coefficients in target.minimal_polynomial(self.size).T:
+            p = univariate(reduction.prime)(coefficients.tolist())
+            degrees.add(int(p.degree() - p.gcd(p.derivative()).degree()))
+        if len(degrees) > 1 or self.size % min(degrees):
+            raise Unlucky("a random fibre has a repeated value")
+        return min(degrees)
+
+    def _target(self, reduction: Reduction) -> Callable[[Array], Residue]:
+        """Return the map from points to the last coordinate in the algebras of their fibres."""
+        modulus = self.modulus and self.modulus.modulo(reduction)
+        stages = [(v, [(e.unknown, e.modulo(reduction)) for e in equations]) for v, equations in self.stages]
+
+        def target(points: Array) -> Residue:
+            rows = None
+            if self.modulus and modulus and self.last is not None:
+                rows = np.zeros((self.size + 1, points.shape[1]), dtype=np.uint64)
+                rows[self.modulus.unknown[:, self.last - self.base]] = modulus(points)
+            algebras = Algebras(reduction, points.shape[1], rows)
+            unknowns = {} if self.last is None else {self.last - self.base: algebras.generator()}
+            for variable, equations in stages:
+                place = variable - self.base
+                root = common_root([_collect(e, f(points), place, unknowns, algebras) for e, f in equations])
+                if root is None:
+                    raise _Inseparable
+                unknowns[place] = root
+            values = {self.gates[i]: Residue(algebras, row[None]) for i, row in enumerate(points)}
+            values.update({self.gates[self.base + place]: value for place, value in unknowns.items()})
+            return self.circuit.evaluate([self.target], values, algebras.constant)[0]  # type: ignore[no-any-return]
+
+        return target
+
+    def modulo(self, reduction: Reduction, draws: Draws) -> Callable[[Array], Array]:
+        """Return the map from points, as columns, to the coefficients of the relation there."""
+        target = self._target(reduction)
+        # A batch is small enough for the processor's cache, and large enough to hide Python's overhead.
+        batch = max(32, min(4096, 24_000 // self.size, 600_000 // self.size**2))
+
+        def relation(points: Array) -> Array:
+            parts = (points[:, i : i + batch] for i in range(0, points.shape[1], batch))
+            return np.hstack([target(np.ascontiguousarray(part)).minimal_polynomial(self.degree) for part in parts])
+
+        return relation
+
+
+def _collect(
+    exponents: Array, coefficients: Array, place: int, unknowns: dict[int, Residue], algebras: Algebras
+) -> list[Residue]:
+    """Return the coefficients in the unknown at ``place``, with the values of the other ``unknowns`` put in."""
+    rows: Sequence[int] = range(len(exponents))
+    parts = [[i for i in rows if exponents[i, place] == k] for k in range(exponents[:, place].max() + 1)]
+    return [_value(exponents, coefficients, part, list(unknowns.items()), algebras) for part in parts]
+
+
+def _value(
+    exponents: Array, coefficients: Array, rows: list[int], unknowns: list[tuple[int, Residue]], algebras: Algebras
+) -> Residue:
+    """Evaluate some terms by Horner's rule. The first unknown is the generator, so it needs no products."""
+    if not rows:
+        return algebras.constant(0)
+    (place, value), degrees = unknowns[-1], exponents[rows, unknowns[-1][0]]
+    if len(unknowns) == 1:
+        dense = np.zeros((degrees.max() + 1, algebras.count), dtype=np.uint64)
+        dense[degrees] = coefficients[rows]
+        return algebras.reduced(dense)
+    result = None
+    for k in range(degrees.max(), -1, -1):
+        part = _value(exponents, coefficients, [i for i in rows if exponents[i, place] == k], unknowns[:-1], algebras)
+        result = part if result is None else result * value + part
+    return result  # type: ignore[return-value]

@@ -1,0 +1,54 @@
+"""Algorithm 1 of the paper, on Singular: saturate by the denominators and eliminate the states."""
+
+from collections.abc import Sequence
+from functools import reduce
+from typing import Any
+
+from .._errors import Unlucky
+from .._fields import Terms, terms_of
+from ._backend import Polynomial, SagePolynomials
+from ._circuit import Problem
+from ._draws import Draws
+from ._symbolic import Budget, Expansion
+from ._witness import Witness
+
+
+def saturated(ideal: Any, divisors: Sequence[Polynomial]) -> Any:
+    """Return the saturation of a Sage ideal by each of ``divisors``."""
+    for divisor in divisors:
+        ideal = ideal.saturation(ideal.ring().ideal(divisor))[0]
+    return ideal
+
+
+def graph(problem: Problem) -> tuple[Expansion, Any]:
+    """
+    Return the ideal of the graph of ``problem``.
+
+    The shifts of the states are substituted, not kept as variables. That is the same elimination
+    ideal as the paper's, from far fewer variables.
+    """
+    expansion = Expansion(problem.circuit, problem.coordinates, Budget(), arithmetic=SagePolynomials)
+    ideal = expansion.ring.ring.ideal(expansion.output_relations() + expansion.root_relations())
+    return expansion, saturated(ideal, expansion.divisors())
+
+
+def by_groebner(problem: Problem, witness: Witness, draws: Draws, budget: Budget) -> Terms:
+    """Return the irreducible relation among the coordinates of ``problem`` on the component of ``witness``."""
+    expansion, ideal = graph(problem)
+    states = [expansion.ring.gens[i] for i in expansion.unknowns]
+
+    def vanishes(p: Polynomial) -> bool:
+        return not p or witness.annuls(terms_of(p), expansion.variables)
+
+    def relation(ideal: Any) -> Polynomial:
+        return reduce(lambda p, q: p.gcd(q), (ideal.elimination_ideal(states) if states else ideal).gens())
+
+    found = relation(ideal)
+    if not found:
+        # Another choice of roots has a higher order, and hides ours.
+        primes = [prime for prime in ideal.minimal_associated_primes() if all(map(vanishes, prime.gens()))]
+        found = relation(primes[0]) if primes else found
+    factors = [f for f in expansion.ring.factors(found) if vanishes(f)] if found else []
+    if len(factors) != 1:
+        raise Unlucky("the witness is not a generic point")
+    return {e[: len(problem.coordinates)]: c for e, c in terms_of(factors[0]).items()}

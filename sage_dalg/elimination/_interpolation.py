@@ -1,0 +1,163 @@
+"""Elimination by modular interpolation: images of a black box modulo primes, lifted to the ground field."""
+
+import time
+from collections.abc import Callable, Sequence
+
+import numpy as np
+from sage.libs.pari import pari
+from sage.rings.rational_field import QQ
+
+from .._errors import GaveUp, Unlucky
+from .._fields import Field, Terms
+from ..control._resources import available_memory, workers
+from ..control._supervisor import has_executor
+from ..control._worker import announce, parallel_map, report
+from ._batches import Array, contract
+from ._circuit import Problem
+from ._draws import Draws, Reduction, retried
+from ._fibres import Fibres
+from ._gradings import gradings
+from ._grids import BlackBox, Shape, image, measure
+from ._kernels import Kernels, Search
+from ._lifting import Lifter
+from ._size import BYTES_PER_TERM, GRACE_SECONDS, count_monomials, too_large
+from ._symbolic import Budget
+from ._witness import Witness, witnesses
+
+#: An image that takes longer than this is worth a process of its own.
+_PARALLEL_SECONDS = 0.08
+#: By this time, a rival that would win by much has done so.
+_COMMIT_SECONDS = 0.6
+#: Images for one call of an executor, whose size is not known to us.
+_EXECUTOR_ROUND = 8
+
+
+def by_fibres(problem: Problem, witness: Witness, draws: Draws, budget: Budget) -> Terms:
+    """Return the irreducible relation among the coordinates of ``problem`` on the component of ``witness``."""
+    began = time.monotonic()
+    box = Fibres.of(problem, witness, draws, budget)
+    report(f"a fibre has {box.size} points")
+    return interpolate(box, [problem], draws, lambda terms: witness.annuls(terms, problem.coordinates), began)
+
+
+def by_kernels(problem: Problem, witness: Witness, draws: Draws, budget: Budget) -> Terms:
+    """Return the irreducible relation among the coordinates of ``problem``, which has no roots."""
+    if not problem.is_rational:
+        raise GaveUp("a kernel cannot tell the components of an algebraic system apart")
+    began = time.monotonic()
+    support = Search([problem], gradings([problem], draws, problem.kept), draws).hypersurface()
+    return with_support([problem], support, draws, began)
+
+
+def with_support(problems: Sequence[Problem], support: Array, draws: Draws, began: float) -> Terms:
+    """Return the one relation on all of ``problems`` that has these monomials in the outputs."""
+    points = [(w, problem.coordinates) for problem in problems for w in witnesses(problem, draws)]
+    box = Kernels(problems, support)
+    return interpolate(box, problems, draws, lambda terms: all(w.annuls(terms, z) for w, z in points), began)
+
+
+def shape_of(box: BlackBox, problems: Sequence[Problem], draws: Draws) -> Shape:
+    ground = problems[0].circuit.ground
+    weights = gradings(problems, draws) if box.outer else np.zeros((0, 0), dtype=np.int64)
+    return retried(lambda: measure(box, weights, draws.reductions(ground, box.bits)[0], draws))
+
+
+def interpolate(
+    box: BlackBox, problems: Sequence[Problem], draws: Draws, holds: Callable[[Terms], bool], began: float
+) -> Terms:
+    """Return the relation behind ``box``, once a lift of its images ``holds`` at an independent point."""
+    ground, shape = problems[0].circuit.ground, shape_of(box, problems, draws)
+    _check_memory(box, shape)
+    clock = time.monotonic()
+    support, first = retried(lambda: _first_image(box, shape, ground, draws))
+    seconds = time.monotonic() - clock
+    exponents = shape.exponents(box, support)
+    degree = int(exponents[:, problems[0].kept :].sum(axis=1).max())
+    report(f"the relation has degree {degree} and {len(support)} terms", degree=degree, terms=len(support))
+    shape.narrow(support)
+    lifter, failures, rejected = Lifter(draws), 0, None
+    lifter.add(*first)
+    parallel = has_executor() or (seconds > _PARALLEL_SECONDS and workers() > 1)
+    while True:
+        vector = lifter.lift()
+        if vector is not None:
+            terms = _as_terms(exponents, vector, ground)
+            if holds(terms):
+                return terms
+            if vector == rejected:
+                raise Unlucky("an interpolated relation fails at an independent point")
+            rejected = vector
+            lifter.redraw()
+        if time.monotonic() - began > _COMMIT_SECONDS:
+            announce("commit")
+        # Rounds grow with the primes so far, so that trying to lift stays a small part of the work.
+        size = max(_EXECUTOR_ROUND, workers()) if has_executor() else workers() if parallel else 1
+        size *= 1 + len(lifter.primes) // (8 * size)
+        found = _images(box, shape, ground, draws, size, parallel)
+        usable = [(p, _on(support, *rest)) for p, *rest in found if p not in lifter.primes]
+        usable = list({p: values for p, values in usable if values is not None}.items())
+        failures = 0 if usable else failures + size
+        if failures > 12:
+            raise Unlucky("the images modulo different primes do not agree")
+        for prime, values in usable:
+            lifter.add(prime, values)
+        report(f"{len(lifter.primes)} primes", primes=len(lifter.primes))
+
+
+def _check_memory(box: BlackBox, shape: Shape) -> None:
+    terms = len(box.inner) * count_monomials(shape.top, shape.total)
+    report(f"the degrees are {shape.top} and {shape.total} in all, which allow {terms} terms")
+    # An image holds some five arrays of the size of the grid at once.
+    if max(terms * BYTES_PER_TERM // 4, 40 * len(box.inner) * shape.size()) > available_memory():
+        error = too_large(f"its degrees allow {terms:.1e} terms", terms)
+        # A sparse equation may still come from another method.
+        announce("refuse", (GRACE_SECONDS, error))
+        raise error
+    announce("fits")
+
+
+def _first_image(box: BlackBox, shape: Shape, ground: Field, draws: Draws) -> tuple[Array, tuple[int, Array]]:
+    for prime, support, values in _images(box, shape, ground, draws, 1, has_executor()):
+        return support, (prime, values)
+    raise Unlucky("the relation could not be interpolated")
+
+
+def _images(
+    box: BlackBox, shape: Shape, ground: Field, draws: Draws, count: int, parallel: bool
+) -> list[tuple[int, Array, Array]]:
+    """Return, for the lucky ones of ``count`` primes, the support and the coordinates of the coefficients."""
+    fields = [draws.reductions(ground, box.bits, split=True) for _ in range(count)]
+    tasks = [(box, shape, reduction, draws.getrandbits(64)) for reductions in fields for reduction in reductions]
+    results = iter(parallel_map(image, tasks) if parallel else [image(*task) for task in tasks])
+    found = []
+    for reductions in fields:
+        conjugates = [next(results) for _ in reductions]
+        if all(c is not None and np.array_equal(c[0], conjugates[0][0]) for c in conjugates if conjugates[0]) and conjugates[0]:
+            values = np.array([c[1] for c in conjugates if c], dtype=np.uint64)
+            found.append((reductions[0].prime, conjugates[0][0], _coordinates(values, reductions)))
+    return found
+
+
+def _coordinates(conjugates: Array, reductions: Sequence[Reduction]) -> Array:
+    """Return the coordinates in the power basis, term by term, from the values at the roots."""
+    prime, degree = reductions[0].prime, len(reductions)
+    powers = pari.matrix(degree, degree, [pari.Mod(r.root, prime) ** k for r in reductions for k in range(degree)])
+    inverse = np.array([[int(c) for c in column] for column in (powers**-1).lift()], dtype=np.uint64)
+    return contract("rk,rt->tk", inverse, conjugates, prime).ravel()
+
+
+def _on(support: Array, own: Array, values: Array) -> Array | None:
+    """Return ``values`` spread over ``support``. A coefficient may vanish modulo a prime, but not the last."""
+    places = np.searchsorted(support, own)
+    if own[-1] != support[-1] or (support[places] != own).any():
+        return None
+    spread = np.zeros((len(support), len(values) // len(own)), dtype=np.uint64)
+    spread[places] = values.reshape(len(own), -1)
+    return spread.ravel()
+
+
+def _as_terms(exponents: Array, vector: list[int], ground: Field) -> Terms:
+    if ground is not QQ:
+        degree = len(vector) // len(exponents)
+        vector = [ground(vector[i : i + degree]) for i in range(0, len(vector), degree)]
+    return dict(zip(map(tuple, exponents.tolist()), vector, strict=True))

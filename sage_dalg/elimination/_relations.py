@@ -1,0 +1,166 @@
+"""
+The relation of least order among the outputs of a circuit, and the choice of a method for it.
+
+No one method wins, and which will is hard to tell beforehand. So small problems are solved on the
+spot by resultants, and on the others the methods race.
+"""
+
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from functools import partial
+from typing import NamedTuple
+
+from .._errors import GaveUp, Unlucky
+from .._fields import Terms
+from ..control._supervisor import isolated, race
+from ..control._worker import report
+from ._backend import HAVE_FLINT
+from ._circuit import Outputs, Problem
+from ._components import Component, components, draws_for
+from ._draws import Draws, retried
+from ._fibres import Fibres
+from ._grids import degrees_on_line
+from ._groebner import by_groebner
+from ._interpolation import by_fibres, by_kernels, shape_of
+from ._resultants import by_resultants
+from ._size import Bezout, count_monomials
+from ._symbolic import Budget
+from ._verification import holds_at_random_point, holds_exactly, is_irreducible, problem_for
+from ._witness import Witness, witnesses
+
+Engine = Callable[[Problem, Witness, Draws, Budget], Terms]
+ALGORITHMS: dict[str | None, list[Engine]] = {
+    None: [by_resultants, by_fibres, by_kernels],
+    "groebner": [by_groebner],
+    "resultant": [by_resultants],
+    "interpolation": [by_fibres, by_kernels],
+}
+#: Work that takes less time than a fork does.
+_QUICK_BUDGET = 30_000 if HAVE_FLINT else 5_000
+_QUICK_GATES = 400
+_SIZE_BUDGET = 3e7
+
+
+def least_relation(cases: Sequence[Outputs], algorithm: str | None, proof: bool) -> list[Terms]:
+    """
+    Return the irreducible factors of the least relation that holds on all ``cases`` and all their roots.
+
+    The exponents are those of the kept gates, then of the outputs.
+    """
+    draws = draws_for(cases)
+    if algorithm in (None, "resultant") and not proof and all(map(_is_small, cases)):
+        with suppress(GaveUp):
+            return _solve(cases, by_resultants, draws, Budget(_QUICK_BUDGET), proof)
+    tasks = racers(cases, algorithm, proof)
+    try:
+        return race(tasks)
+    except GaveUp:
+        if algorithm:
+            raise
+    return race(racers(cases, "groebner", proof))
+
+
+def racers(cases: Sequence[Outputs], algorithm: str | None, proof: bool) -> list[Callable[[], list[Terms]]]:
+    """Return the tasks that each compute :func:`least_relation`."""
+    return [
+        partial(_solve, cases, engine, draws_for(cases), Budget(), proof, algorithm is None and engine is by_fibres)
+        for engine in ALGORITHMS[algorithm]
+    ]
+
+
+def _is_small(case: Outputs) -> bool:
+    """Tell whether the witnesses are cheap. Roots may need large finite fields, in which PARI takes long."""
+    if not case.is_rational:
+        return False
+    for k in range(len(case.circuit.of_kind("free")) + 1):
+        case.output(k)
+        if len(case.circuit.gates) > _QUICK_GATES:
+            return False
+    return True
+
+
+def _solve(
+    cases: Sequence[Outputs], engine: Engine, draws: Draws, budget: Budget, proof: bool, estimate: bool = False
+) -> list[Terms]:
+    def attempt() -> list[Terms]:
+        factors: list[Terms] = []
+        parts = components(cases, draws)
+        report(f"the least order is {parts[0].order}", order=parts[0].order)
+        if estimate:
+            Bezout(parts[0].whole(), draws).refuse_if_hopeless()
+        for component in parts:
+            if not any(map(component.satisfies, factors)):
+                factors.append(_relation(component, engine, draws, budget))
+        check(cases, factors, draws, proof)
+        if proof and not all(is_irreducible(parts[0].whole(), factor) for factor in factors):
+            raise Unlucky("a relation that was found is reducible")
+        return factors
+
+    return retried(attempt, 3)
+
+
+def _relation(component: Component, engine: Engine, draws: Draws, budget: Budget) -> Terms:
+    tried: list[Terms] = []
+    for problem, witness in component.slices(draws):
+        if not any(witness.annuls(terms, problem.coordinates) for terms in tried):
+            tried.append(engine(problem, witness, draws, budget))
+            terms = component.lifted(tried[-1])
+            # Without roots there is one component, and the final check is enough.
+            if problem.is_rational or component.satisfies(terms):
+                return terms
+    raise AssertionError
+
+
+def check(cases: Sequence[Outputs], factors: Sequence[Terms], draws: Draws, proof: bool) -> None:
+    """Raise unless the product of ``factors`` vanishes at a new point, and with ``proof`` everywhere."""
+    for case in cases:
+        problem = problem_for(case, factors)
+        if not holds_at_random_point(problem, factors, draws) or (proof and not holds_exactly(problem, factors)):
+            raise Unlucky("a relation that was found fails its check")
+
+
+class Size(NamedTuple):
+    order: int
+    degrees: list[int]
+    degree: int
+    terms: int
+
+
+def relation_size(cases: Sequence[Outputs]) -> Size:
+    """Return the order of the least relation, and bounds on its degrees and on its number of terms."""
+    return isolated(lambda: _size(cases, draws_for(cases)))
+
+
+def _size(cases: Sequence[Outputs], draws: Draws) -> Size:
+    parts = components(cases, draws)
+    kept, order = len(cases[0].kept), parts[0].order
+    degrees, degree, terms = [0] * (kept + order + 1), 0, 1
+    for component in {(id(c.outputs), tuple(c.places)): c for c in parts}.values():
+        own, total, count = _bounds(component, draws)
+        for place, d in zip(component.places, own, strict=True):
+            degrees[place] += d
+        degree, terms = degree + total, terms * count
+    return Size(order, degrees[kept:], degree, terms)
+
+
+def _bounds(component: Component, draws: Draws) -> tuple[list[int], int, int]:
+    """Return the degrees that a few fibres show, if those are cheap, and Bezout's bounds otherwise."""
+    problem, witness = next(component.slices(draws))
+    if problem.is_rational:
+        with suppress(GaveUp):
+            box = Fibres.of(problem, witness, draws, Budget(_SIZE_BUDGET))
+            if box.size <= 40:
+                shape = shape_of(box, [problem], draws)
+                reduction = draws.reductions(problem.circuit.ground, box.bits)[0]
+                degree = degrees_on_line(box, box.outer[problem.kept :], reduction, draws, whole=True)[0]
+                terms = count_monomials([*shape.top, box.degree], degree if not problem.kept else shape.total + box.degree)
+                return [*shape.degrees, box.degree], degree, terms
+    bezout = Bezout(component.whole() if not problem.is_rational else problem, draws)
+    return bezout.degrees, bezout.degree, bezout.terms()
+
+
+def vanishes(cases: Sequence[Outputs]) -> bool:
+    """Tell whether the first output is zero in all ``cases`` and for all roots."""
+    draws = draws_for(cases)
+    problems = [Problem.of(case, 0) for case in cases]
+    return not any(w.values[problem.coordinates[-1]] for problem in problems for w in witnesses(problem, draws))

@@ -1,0 +1,106 @@
+"""Elimination by resultants, keeping at each step the one factor that vanishes on a witness."""
+
+from collections.abc import Sequence
+from math import comb, prod
+from typing import NamedTuple
+
+from .._errors import GaveUp, Unlucky
+from .._fields import Terms
+from ..control._worker import report
+from ._backend import Polynomial
+from ._circuit import Gate, Problem
+from ._draws import Draws
+from ._symbolic import Budget, Expansion
+from ._witness import Witness
+
+
+class Stage(NamedTuple):
+    """An eliminated variable, and the equations that held it, the pivot first."""
+
+    variable: int
+    equations: list[Polynomial]
+
+
+class Chain:
+    """The ``equations`` of an expansion on the component of ``witness``, as its unknowns are eliminated."""
+
+    def __init__(self, expansion: Expansion, witness: Witness) -> None:
+        self.expansion, self.ring, self.witness = expansion, expansion.ring, witness
+        self.equations = expansion.output_relations() + list(map(self._vanishing_factor, expansion.root_relations()))
+        self.unknowns = list(expansion.unknowns)
+        self.stages: list[Stage] = []
+
+    def eliminate(self, variable: int) -> None:
+        _, (pivot, *others) = self._plan(variable)
+        self.equations = [p for p in self.equations if not self.ring.degrees(p)[variable]]
+        for p in others:
+            self.expansion.budget.spend(self._cost(pivot, p, variable))
+            resultant = self.ring.resultant(pivot, p, variable)
+            if resultant != 0:
+                # A resultant picks up factors from the denominators; only ours vanishes on a solution.
+                self.equations.append(self._vanishing_factor(resultant))
+        self.unknowns.remove(variable)
+        self.stages.append(Stage(variable, [pivot, *others]))
+        report(f"eliminated a variable; the equations have {[self.ring.size(p) for p in self.equations]} terms")
+
+    def cheapest(self, candidates: Sequence[int]) -> int:
+        return min(candidates, key=lambda variable: self._plan(variable)[0])
+
+    def holding(self, variable: int) -> list[Polynomial]:
+        return [p for p in self.equations if self.ring.degrees(p)[variable]]
+
+    def _plan(self, variable: int) -> tuple[int, list[Polynomial]]:
+        """Return the cost of eliminating ``variable``, and its equations with the best pivot first."""
+        equations = sorted(self.holding(variable), key=lambda p: (self.ring.degrees(p)[variable], self.ring.size(p)))
+        return sum(self._cost(equations[0], p, variable) for p in equations[1:]), equations
+
+    def _cost(self, p: Polynomial, q: Polynomial, variable: int) -> int:
+        """Estimate the work for a resultant from bounds on its number of terms."""
+        first, second = self.ring.degrees(p), self.ring.degrees(q)
+        m, n = first[variable], second[variable]
+        degrees = [n * a + m * b for i, (a, b) in enumerate(zip(first, second, strict=True)) if i != variable and a + b]
+        total = n * int(p.total_degree()) + m * int(q.total_degree()) - m * n
+        sparse = comb(self.ring.size(p) + n - 1, n) * comb(self.ring.size(q) + m - 1, m)
+        return m * n * min(prod(d + 1 for d in degrees), comb(total + len(degrees), total), sparse)
+
+    def _vanishing_factor(self, p: Polynomial) -> Polynomial:
+        factors = sorted(self.ring.factors(p), key=self.ring.size)
+        if not factors:
+            raise Unlucky("the witness is not a generic point")
+        # The largest is spared the test: if no other vanishes, it must.
+        vanishing = (f for f in factors[:-1] if self.witness.annuls(self.ring.terms(f), self.expansion.variables))
+        return next(vanishing, factors[-1])
+
+
+def with_mixture(problem: Problem, witness: Witness, draws: Draws) -> tuple[Problem, Witness, int]:
+    """Return copies with one more gate, a random sum of the free and root gates, which separates all solutions."""
+    copy = problem.restricted(range(len(problem.coordinates)))
+    circuit, longer = copy.circuit, Witness(copy.circuit, witness.reduction)
+    mixture = circuit.constant(0)
+    for number in circuit.of_kind("free", "root"):
+        if number not in copy.coordinates[:-1]:
+            factor = circuit.constant(draws.randrange(1, 20))
+            mixture = mixture + circuit.add(Gate("multiply", (number, factor.number)))
+    values = dict(enumerate(witness.values))
+    longer.values = circuit.evaluate(range(len(circuit.gates)), values, witness.constant)
+    longer.degree = witness.degree
+    return copy, longer, mixture.number
+
+
+def by_resultants(problem: Problem, witness: Witness, draws: Draws, budget: Budget) -> Terms:
+    """Return the irreducible relation among the coordinates of ``problem`` on the component of ``witness``."""
+    count = len(problem.coordinates)
+    for attempt in range(4):
+        coordinates, point, circuit = problem.coordinates, witness, problem.circuit
+        if attempt:
+            # Distinct equations can have the same resultant when solutions share a projection.
+            copy, point, mixture = with_mixture(problem, witness, draws)
+            coordinates, circuit = [*copy.coordinates, mixture], copy.circuit
+        chain = Chain(Expansion(circuit, coordinates, budget), point)
+        for last in ([], list(range(count, len(coordinates)))):
+            chain.unknowns += last
+            while held := [variable for variable in chain.unknowns if chain.holding(variable)]:
+                chain.eliminate(chain.cheapest(held))
+        if chain.equations:
+            return {e[:count]: c for e, c in chain.ring.terms(chain.equations[0]).items()}
+    raise GaveUp("every order of resultants that was tried lost the equation; use another algorithm")

@@ -1,0 +1,100 @@
+"""Text as people type and paste it, cut into tokens of one plain spelling."""
+
+import re
+import unicodedata
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from .. import _limits
+from .._errors import ParseError
+
+
+class Token(NamedTuple):
+    kind: str  # "number", "name", "sign" or "end"
+    text: str
+    position: int
+    spaced: bool = False  # whether white space comes before it
+
+
+_SPELLINGS = {
+    "-": "− – — ‐ ‑ ‒ ﹣",
+    "*": r"· ⋅ × ∙ • ∗ \cdot \times \*",
+    "/": "÷ ∕ ⁄",
+    "^": "** ˆ",
+    "=": "== := ≔ ⩵",
+    ">=": r"≥ ⩾ ≧ \ge \geq \geqslant",
+    "<=": r"≤ ⩽ ≦ \le \leq \leqslant",
+    "...": r"… ⋯ \dots \ldots \cdots",
+    "in": r"∈ \in",
+    "forall": r"∀ \forall",
+    "sqrt": "√",
+    "floor": r"⌊ \lfloor",
+    "ceiling": r"⌈ \lceil",
+    "sum": "∑ Σ",
+    "product": r"∏ \prod",
+    "mod": r"% \bmod \pmod ≡",
+    ";": r"\\",
+    "(": r"\{",
+    ")": r"\}",
+}
+_PLAIN = {variant: plain for plain, variants in _SPELLINGS.items() for variant in variants.split()}
+_SUPERSCRIPTS, _SUBSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁽⁾ⁿⁱᵏᵐ", "₀₁₂₃₄₅₆₇₈₉₊₋₍₎ₙₖₘᵢⱼ"
+_LETTER = rf"[^\W\d_{_SUPERSCRIPTS}{_SUBSCRIPTS}ˆ½⅓¼]"
+_TOKEN = re.compile(
+    r"(?P<blank>[^\S\r\n\u2028]+|[\ufeff\u200b-\u200f\u2060\u00ad$&]|\\[,;! ()\[\]]|\\\r?\n"
+    r"|\\(?:left|right|q?quad|displaystyle)(?![a-zA-Z]))"
+    r"|(?P<newline>[\r\n\u2028]+)"
+    r"|\\(?:text|mathbb|mathrm|operatorname)\{(?P<words>[^{}]*)\}"
+    r"|(?P<number>[0-9]+(?:\.[0-9]+)?(?:[eE][-+]?[0-9]+)?)"
+    rf"|(?P<raised>[{_SUPERSCRIPTS}]+)|(?P<lowered>[{_SUBSCRIPTS}]+)"
+    rf"|(?P<name>(?<=_){_LETTER}(?={_LETTER}_)|\\?{_LETTER}(?:{_LETTER}|[0-9])*)"
+    r"|(?P<sign>\*\*|[=:<>!]=|\.\.\.?|\\[\\*{}]|.)"
+)
+#: An OEIS formula ends with its author and a date.
+_SIGNATURE = re.compile(r"\s[-–]\s+_?[^\W\d_][^\n=()]{2,60}?_?,\s+[A-Z][a-z]{2} \d\d? \d{4}\.?[^\S\n]*$", re.M)
+_SIGNS = {*"+-*/^=<>!()[]{},;:._\n", "<=", ">=", "!=", "..", "..."}
+_NOT_ALGEBRAIC = {"floor", "ceil", "ceiling", "round", "mod", "gcd", "lcm", "abs", "max", "min", "sign", "xor"}
+_OVER_HISTORY = {"sum", "add", "product", "prod", "mul"}
+
+
+def tokenize(text: str) -> list[Token]:
+    """Return the tokens of ``text``, the last of kind ``"end"``."""
+    if len(text) > _limits.TEXT_LENGTH:
+        raise ValueError(f"the text is too long: beyond the limit of {_limits.TEXT_LENGTH} characters")
+    tokens = list(_scan(_SIGNATURE.sub(lambda m: " " * len(m[0]), text)))
+    for token in tokens:
+        word = token.text.lower()
+        if word in _NOT_ALGEBRAIC:
+            raise ParseError.at(text, token.position, f"{word} is not algebraic, so it cannot occur in a recurrence")
+        if word in _OVER_HISTORY:
+            cause = f"a {token.text} over the history is not supported; see partial_sums and partial_products"
+            raise ParseError.at(text, token.position, cause)
+    for token in tokens:
+        if token.kind == "sign" and token.text not in _SIGNS:
+            raise ParseError.at(text, token.position, f"the character {token.text!r} is not understood")
+    return [*tokens, Token("end", "", len(text))]
+
+
+def _scan(text: str) -> Iterator[Token]:
+    spaced = False
+    for match in _TOKEN.finditer(text):
+        kind, spelled, position = str(match.lastgroup), match[0], match.start()
+        if kind in ("raised", "lowered", "words"):
+            inner = [token._replace(position=position) for token in _scan(_normalized(match[kind]))]
+            if kind != "words":
+                mark, opening, closing = (Token("sign", s, position) for s in ("^{}" if kind == "raised" else "_{}"))
+                inner = [mark, opening, *inner, closing]
+            yield from inner
+        elif kind == "newline":
+            yield Token("sign", "\n", position)
+        elif kind != "blank":
+            spelled = _PLAIN.get(spelled) or _normalized(spelled)
+            spelled = spelled.lstrip("\\") if kind == "name" else spelled
+            if kind != "number":
+                kind = "name" if spelled[:1].isalpha() else "sign"
+            yield Token(kind, spelled, position, spaced)
+        spaced = kind in ("blank", "newline")
+
+
+def _normalized(text: str) -> str:
+    return unicodedata.normalize("NFKC", text)

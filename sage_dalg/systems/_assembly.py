@@ -1,0 +1,102 @@
+"""From a list of equations to recurrences: which function each defines, and which depend on which."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from itertools import product
+from math import inf
+
+from .._labelled import Term
+from .._printing import as_text
+from ..parsing._atoms import all_labels
+from ..parsing._lines import Statement
+from ._nodes import Node, node
+from ._recurrences import Rule, Start, recurrence_node
+
+#: A rule with the statement that it comes from and the shift of its leader there.
+Placed = tuple[Rule, Statement, int]
+
+
+def _highest_shifts(statement: Statement) -> dict[str, int]:
+    shifts: dict[str, int] = {}
+    for label in all_labels(statement.polynomial):
+        if isinstance(label, Term) and label.name:
+            shifts[label.name] = max(shifts.get(label.name, label.shift), label.shift)
+    if not shifts:
+        cause = "constant: it holds no unknown sequence" if statement.polynomial else "zero: all its terms cancel"
+        raise statement.error(f"the equation is {cause}")
+    return shifts
+
+
+def _subjects(statements: Sequence[Statement]) -> list[str]:
+    """Return the function that each equation defines: the one alone on its left, or else the highest."""
+    shifts = [_highest_shifts(statement) for statement in statements]
+    choices = [
+        [s.subject.name] if s.subject and own.get(s.subject.name) == s.subject.shift else sorted(own, reverse=True)
+        for s, own in zip(statements, shifts, strict=True)
+    ]
+    # Each partial choice is kept only with its best score, by the set of functions and cases it covers.
+    best: dict[frozenset[tuple[str, int]], tuple[int, list[str]]] = {frozenset(): (0, [])}
+    for statement, names, own in zip(statements, choices, shifts, strict=True):
+        grown: dict[frozenset[tuple[str, int]], tuple[int, list[str]]] = {}
+        for (used, (score, chosen)), name in product(best.items(), names):
+            case = name, (statement.residue + own[name]) % statement.period
+            if case not in used and score + own[name] > grown.get(used | {case}, (-inf,))[0]:
+                grown[used | {case}] = score + own[name], [*chosen, name]
+        if not grown:
+            cases = " for the same indices" * (statement.period > 1)
+            raise statement.error(f"{' or '.join(names)} has two equations{cases}; each function needs exactly one")
+        best = dict(sorted(grown.items(), key=lambda item: -item[1][0])[:2000])
+    return next(iter(best.values()))[1]
+
+
+def place(statements: Sequence[Statement]) -> list[Placed]:
+    """Return the rules that ``statements`` amount to, or say why they define no sequences."""
+    placed = []
+    for statement, name in zip(statements, _subjects(statements), strict=True):
+        shift = _highest_shifts(statement)[name]
+        if all_labels(statement.polynomial).count(Term(name, shift)) > (Term(name, shift) in statement.polynomial.labels):
+            raise statement.error(f"the highest shift {Term(name, shift)} is under a root; solve for it first", name)
+        polynomial = statement.polynomial.shifted(-shift).primitive()
+        rule = Rule(name, polynomial, (statement.residue + shift) % statement.period, statement.period)
+        placed.append((replace(rule, gap=max(shift - rule.order, 0)) if rule.period > 1 else rule, statement, shift))
+    names = {rule.name for rule, _, _ in placed}
+    for rule, statement, _ in placed:
+        for term in rule.terms:
+            if term.name not in names:
+                hint = {"F": "; write Fibonacci(n) for those", "L": "; write Lucas(n) for those"}.get(term.name, "")
+                raise statement.error(f"the function {term.name} has no equation{hint}", term.name)
+        periods = [other.period for other, _, _ in placed if other.name == rule.name]
+        if periods != [rule.period] * rule.period:
+            raise statement.error(f"the cases for {rule.name} must determine each of its terms exactly once")
+    return placed
+
+
+def require_irreducible(statement: Statement) -> None:
+    """Refuse an equation that is a product, since no one generic solution is meant. Factors in ``n`` are harmless."""
+    factors = statement.polynomial.factors()
+    essential = [m for f, m in factors if any(isinstance(label, Term) and label.name for label in all_labels(f))]
+    if sum(essential) > 1:
+        listed = " * ".join(f"({as_text(f)})" + f"^{m}" * (m > 1) for f, m in factors)
+        raise statement.error(f"the equation is reducible, with the factors {listed}; give the one that you mean")
+
+
+def assemble(placed: Sequence[Placed], start: Callable[[list[Placed]], Start] | None = None) -> dict[str, Node]:
+    """Return the solution of each function. ``start`` gives the initial values for functions solved together."""
+    names = list(dict.fromkeys(rule.name for rule, _, _ in placed))
+    # reach[x, y] is how far ahead of x(n) lies the latest term of y that it needs, at any remove.
+    reach = dict.fromkeys(product(names, repeat=2), -inf)
+    for rule, _, _ in placed:
+        for term in rule.terms:
+            reach[rule.name, term.name] = max(reach[rule.name, term.name], term.shift)
+    for via, x, y in product(names, repeat=3):
+        reach[x, y] = max(reach[x, y], reach[x, via] + reach[via, y])
+    solutions: dict[str, Node] = {}
+    for name in sorted(names, key=lambda x: sum(x == y or reach[x, y] > -inf for y in names)):
+        together = sorted(y for y in names if y == name or reach[name, y] + reach[y, name] > -inf)
+        own = sorted((p for p in placed if p[0].name in together), key=lambda p: (p[0].name, p[0].residue))
+        if reach[name, name] >= 0:
+            raise own[0][1].error(f"the next terms of {' and '.join(together)} need each other; solve for one of them")
+        if name not in solutions:
+            recurrence = recurrence_node([rule for rule, _, _ in own], solutions, start(own) if start else None)
+            solutions.update({y: node("solution", y, recurrence) for y in together})
+    return {name: solutions[name] for name in names}

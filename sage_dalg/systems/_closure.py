@@ -1,0 +1,382 @@
+"""The closure operations and the equations, written once for systems and for sequences."""
+
+from __future__ import annotations
+
+from concurrent.futures import Executor
+from typing import Any
+
+from sage.rings.integer_ring import ZZ
+from sage.rings.rational import Rational
+from sage.structure.element import CommutativeRingElement
+from sage.structure.richcmp import op_EQ, op_NE
+
+from .. import _limits
+from .._fields import as_integer
+from .._parents import DifferenceParent
+from .._saving import loader, saved
+from . import _equations, _nodes
+from ._nodes import INDEX_NODE, Node, node
+from ._state_space import state_space
+from ._storage import packed, unpacked
+from ._unrolling import flattening_for, unrollings
+
+
+class Solution(CommutativeRingElement):
+    """
+    A system or a sequence. An operation only records itself; nothing is computed until it is asked for.
+
+    EXAMPLES::
+
+        sage: from sage_dalg import DifferenceSystems
+        sage: v = DifferenceSystems(QQ)("v(n+1) = v(n)^2 + v(n)")
+        sage: (1/v).equation()
+        s(n+1)*s(n) + s(n+1) - s(n)^2
+    """
+
+    def __init__(self, parent: Any, value: Node) -> None:
+        CommutativeRingElement.__init__(self, parent)
+        self._node = value
+        self._equations: dict[Any, Any] = {}
+
+    def _new(self, value: Node) -> Any:
+        return type(self)(self.parent(), value)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return saved("solution", self.parent(), packed(self._node))
+
+    def __hash__(self) -> int:
+        # Equal elements can differ in every part that is cheap to look at: even, by offset, in any finite set of terms.
+        return 0
+
+    def _richcmp_(self, other: Solution, op: int) -> Any:
+        if op not in (op_EQ, op_NE):
+            return NotImplemented
+        return (self._node is other._node or (self - other).is_zero()) == (op == op_EQ)
+
+    def __bool__(self) -> bool:
+        return not self.is_zero()
+
+    def _add_(self, other: Solution) -> Any:
+        return self._new(_nodes.add(self._node, other._node))
+
+    def _neg_(self) -> Any:
+        return self._new(_nodes.multiply(_nodes.constant(-1), self._node))
+
+    def _mul_(self, other: Solution) -> Any:
+        return self._new(_nodes.multiply(self._node, other._node))
+
+    def _div_(self, other: Solution) -> Any:
+        return self * ~other
+
+    def __invert__(self) -> Any:
+        return self._new(_nodes.power(self._node, -1))
+
+    def __pow__(self, exponent: Any, modulus: None = None) -> Any:
+        if isinstance(exponent, Rational) and exponent.denominator() > 1:
+            return self.nth_root(exponent.denominator()) ** exponent.numerator()
+        k = as_integer(exponent, "an exponent", most=_limits.EXPONENT)
+        return (~self) ** -k if k < 0 else self._new(_nodes.power(self._node, k))
+
+    def shift(self, k: int = 1) -> Any:
+        r"""
+        Return `n \mapsto s(n + k)`. For a sequence, a negative `k` raises the offset.
+
+        EXAMPLES::
+
+            sage: from sage_dalg import DAlgebraicSequence
+            sage: f = DAlgebraicSequence("f(n+2) = f(n+1) + f(n)", [0, 1])
+            sage: f.shift(5)[0:3], f.shift(-2).offset()
+            ([5, 8, 13], 2)
+        """
+        return self.subsequence(1, k)
+
+    def subsequence(self, d: int, r: int = 0) -> Any:
+        r"""
+        Return `n \mapsto s(dn + r)`. Its equation has order at most the dimension of ``self``.
+
+        EXAMPLES::
+
+            sage: from sage_dalg import DAlgebraicSequence
+            sage: f = DAlgebraicSequence("f(n+2) = f(n+1) + f(n)", [0, 1])
+            sage: f.subsequence(3, 1)[0:4], f.subsequence(3, 1).equation()
+            ([1, 3, 13, 55], s(n+2) - 4*s(n+1) - s(n))
+        """
+        d, r = as_integer(d, "the step of a subsequence", 1, _limits.SHIFT), as_integer(r, "a shift", most=_limits.SHIFT)
+        parent = self.parent()._reindexed(d, r)
+        return parent.element_class(parent, _nodes.reindex(self._node, d, r))
+
+    def partial_sums(self) -> Any:
+        r"""
+        Return `n \mapsto s(n_0) + \cdots + s(n)`, where `n_0` is the offset.
+
+        Its equation has order at most one more than that of ``self``. For a system, a generic
+        constant stands for the first terms.
+
+        EXAMPLES::
+
+            sage: from sage_dalg import DAlgebraicSequence
+            sage: f = DAlgebraicSequence("f(n+2) = f(n+1) + f(n)", [0, 1])
+            sage: f.partial_sums()[0:6]
+            [0, 1, 2, 4, 7, 12]
+        """
+        return self._new(node("sums", self.parent()._first(), self._node))
+
+    def partial_products(self) -> Any:
+        r"""
+        Return `n \mapsto s(n_0) \cdots s(n)`, where `n_0` is the offset.
+
+        Its equation has order at most one more than that of ``self``. For a system, a generic
+        constant stands for the first terms.
+
+        EXAMPLES::
+
+            sage: from sage_dalg import DAlgebraicSequence
+            sage: fermat = DAlgebraicSequence("a(n+1) = (a(n) - 1)^2 + 1", [3])
+            sage: fermat.partial_products()[0:4]
+            [3, 15, 255, 65535]
+        """
+        return self._new(node("products", self.parent()._first(), self._node))
+
+    def nth_root(self, N: int) -> Any:
+        """
+        Return the termwise ``N``-th root.
+
+        A sequence takes the principal root, in ``QQbar`` where the base field lacks it. A system
+        stands for every choice of roots.
+
+        EXAMPLES::
+
+            sage: from sage_dalg import DAlgebraicSequence
+            sage: root = DAlgebraicSequence("a(n+1) = 2*a(n)", [1]).nth_root(2)
+            sage: root[0:3], root.equation()
+            ([1, 1.414213562373095?, 2], s(n+1)^2 - 2*s(n)^2)
+        """
+        N = as_integer(N, "the degree of a root", 1, _limits.NESTING)
+        return self._new(node("root", N, self._node)) if N > 1 else self
+
+    def interlace(self, *others: Any) -> Any:
+        """
+        Return `s(0), t(0), s(1), t(1), ...` for one other `t`, and likewise for more.
+
+        Its equation is a product, with a factor for each residue of the index.
+
+        EXAMPLES::
+
+            sage: from sage_dalg import DAlgebraicSequence
+            sage: c = DAlgebraicSequence("a(n+1) = 2*a(n)", [1]).interlace(0)
+            sage: c[0:6], c.equation().factor()
+            ([1, 0, 2, 0, 4, 0], s(n) * (s(n+2) - 2*s(n)))
+        """
+        if not others:
+            raise ValueError("interlace needs another sequence")
+        common = sum((0 * other for other in others), self).parent()
+        parent = common._interlaced(1 + len(others))
+        return parent.element_class(parent, node("interlace", None, *(common(x)._node for x in (self, *others))))
+
+    def dimension(self) -> Any:
+        """
+        Return the number of states, with the index if it occurs. This bounds the order of the equation.
+
+        For cases modulo `m`, it is the order in steps of `m` that is bounded.
+
+        EXAMPLES::
+
+            sage: from sage_dalg import DifferenceSystems
+            sage: u = DifferenceSystems(QQ)("u(n+2) = u(n+1)*u(n)")
+            sage: (u*u.shift()).dimension(), u.partial_sums().dimension()
+            (2, 3)
+        """
+        return ZZ(max(case.dimension() for case in unrollings(self._node, flattening_for(self._node, self.base_ring()))))
+
+    def conditions(self) -> list[Any]:
+        """
+        Return the irreducible polynomials that are assumed nonzero at every index: the paper's `Q`, factored.
+
+        They lie in the ring of :meth:`ideal`.
+
+        EXAMPLES::
+
+            sage: from sage_dalg import DifferenceSystems
+            sage: g = DifferenceSystems(QQ)("g(n+2) = g(n+1)*(g(n) + g(n+1))/g(n)")
+            sage: (g/(g + 1)).conditions()
+            [g(n), g(n) + 1]
+        """
+        return state_space(self._node, self.base_ring(), "s")[2]
+
+    def ideal(self, name: str = "s") -> Any:
+        """
+        Return the difference ideal from which the states are eliminated, saturated by :meth:`conditions`.
+
+        The output is called ``name``. The state `u(dn + j)` of a subsequence is called ``uj(n)``.
+
+        EXAMPLES::
+
+            sage: from sage_dalg import DifferenceSystems
+            sage: v = DifferenceSystems(QQ)("v(n+1) = v(n)^2 + v(n)")
+            sage: J = (1/v).ideal(); J.gens()
+            (v(n+1) - v(n)^2 - v(n), v(n)*s(n) - 1)
+            sage: J.elimination_ideal("v", order=1).gens()
+            [s_0^2 - s_0*s_1 - s_1]
+        """
+        ring, equations, conditions = state_space(self._node, self.base_ring(), name)
+        return ring.ideal(equations).saturation(conditions)
+
+    def equation(
+        self,
+        name: str = "s",
+        *,
+        algorithm: str | None = None,
+        autonomous: bool = True,
+        degree: int | None = None,
+        max_order: int | None = None,
+        timeout: float | None = None,
+        proof: bool = False,
+        executor: Executor | None = None,
+    ) -> Any:
+        """
+        Return the equation of least order that the generic solution satisfies.
+
+        It is primitive and of fixed sign. With rational updates it is irreducible, and so unique.
+        With roots it is squarefree and holds on every choice of them.
+
+        INPUT:
+
+        - ``name`` -- the unknown in the result
+        - ``algorithm`` -- ``'groebner'``, ``'resultant'`` or ``'interpolation'``; by default chosen for you
+        - ``autonomous`` -- with ``False``, the index may stay in the coefficients
+        - ``degree`` -- find instead the least order at which this degree is enough, by linear algebra
+        - ``max_order`` -- raise a ``ValueError`` if a higher order is needed; with ``degree``, the
+          default is eight more than the dimension
+        - ``timeout`` -- seconds, after which a ``TimeoutError`` is raised
+        - ``proof`` -- verify the result exactly; without it, the chance of an error is below `2^{-64}`
+        - ``executor`` -- a ``concurrent.futures.Executor`` for the images modulo primes
+
+        EXAMPLES::
+
+            sage: from sage_dalg import DifferenceSystems
+            sage: D = DifferenceSystems(QQ)
+            sage: u, v = D("u(n+2) = u(n+1)*u(n)"), D("v(n+1) = v(n)^2 + v(n)")
+            sage: p = (u/v).equation()
+            sage: p.order(), p.degree()
+            (3, 10)
+            sage: g = D("g(n+1) = (n+1)*g(n)")
+            sage: g.equation()
+            s(n+2)*s(n) - s(n+1)^2 - s(n+1)*s(n)
+            sage: (g^2).equation("h", autonomous=False)
+            h(n+1) - (n^2 + 2*n + 1)*h(n)
+            sage: f = D("f(n+2) = f(n+1) + f(n)")
+            sage: (f^2).equation().degree(), (f^2).equation(degree=1)
+            (2, s(n+3) - 2*s(n+2) - 2*s(n+1) + s(n))
+        """
+        options = name, algorithm, bool(autonomous), degree, max_order
+        if (options, proof) not in self._equations or executor or timeout is not None:
+            self._equations[options, proof] = _equations.equation(self._node, self.base_ring(), *options, timeout, proof, executor)
+        return self._equations[options, proof]
+
+    def equation_size(self, *, autonomous: bool = True, timeout: float | None = None) -> _equations.EquationSize:
+        """
+        Return the order of :meth:`equation` and bounds on its size, without computing it.
+
+        The degrees are exact where a few fibres can show them cheaply. Otherwise they are Bezout's
+        bounds, which can be far too high.
+
+        EXAMPLES::
+
+            sage: from sage_dalg import DifferenceSystems
+            sage: henon = DifferenceSystems(QQ)("e(n+2) = 1 - 2*e(n+1)^2 + 3*e(n)")
+            sage: henon.subsequence(5).equation_size()
+            EquationSize(order=2, degree=512, degrees=(16, 512, 16), terms=143633)
+        """
+        return _equations.equation_size(self._node, self.base_ring(), autonomous, timeout)
+
+    def rational_recursion(self, name: str = "s", *, max_order: int | None = None, timeout: float | None = None) -> Any:
+        """
+        Return an equation that is linear in its highest shift, of least order and then of least degree.
+
+        Its initial does not vanish on the generic solution. On one sequence it may: see
+        ``singular_indices``.
+
+        EXAMPLES::
+
+            sage: from sage_dalg import DifferenceSystems
+            sage: c = DifferenceSystems(QQ)("(n+2)*c(n+1) = (4*n+2)*c(n)")
+            sage: c.rational_recursion().recursion()
+            s(n+2) == (-2*s(n+1)^2 - 16*s(n+1)*s(n))/(s(n+1) - 10*s(n))
+            sage: c.subsequence(3).rational_recursion().order()
+            3
+        """
+        return _equations.rational_recursion(self._node, self.base_ring(), name, max_order, timeout)
+
+
+class SolutionRing(DifferenceParent):
+    """What the rings of systems and of sequences share."""
+
+    def _wrap(self, value: Node) -> Any:
+        return self.element_class(self, value)
+
+    def _first(self) -> int | None:
+        """Return the first index of the elements, if they have one."""
+        return None
+
+    def _reindexed(self, d: int, r: int) -> Any:
+        """Return the parent of the subsequences at ``d*n + r``."""
+        return self
+
+    def _interlaced(self, count: int) -> Any:
+        """Return the parent in which ``count`` elements are interlaced."""
+        return self
+
+    def index(self) -> Any:
+        """
+        Return the index `n` as an element.
+
+        EXAMPLES::
+
+            sage: from sage_dalg import DAlgebraicSequences
+            sage: n = DAlgebraicSequences(QQ, offset=1).index()
+            sage: (1/n)[1:4]
+            [1, 1/2, 1/3]
+        """
+        return self._wrap(INDEX_NODE)
+
+    def is_field(self, proof: bool = True) -> bool:
+        """
+        Return ``False``: interlacing with zero makes zero divisors.
+
+        EXAMPLES::
+
+            sage: from sage_dalg import DAlgebraicSequences
+            sage: DAlgebraicSequences(QQ).is_field()
+            False
+        """
+        return False
+
+    def is_integral_domain(self, proof: bool = True) -> bool:
+        """
+        Return ``False``: interlacing with zero makes zero divisors.
+
+        EXAMPLES::
+
+            sage: from sage_dalg import DAlgebraicSequences
+            sage: S = DAlgebraicSequences(QQ)
+            sage: S.is_integral_domain(), S(1).interlace(0) * S(0).interlace(1) == 0
+            (False, True)
+        """
+        return False
+
+    def some_elements(self) -> list[Any]:
+        """
+        Return a few elements, for ``TestSuite``.
+
+        EXAMPLES::
+
+            sage: from sage_dalg import DifferenceSystems
+            sage: len(DifferenceSystems(QQ).some_elements())
+            4
+        """
+        return [self.zero(), self.one(), self.index(), self.an_element()]
+
+
+@loader("solution")
+def _load(parent: SolutionRing, rows: list[tuple[Any, ...]]) -> Any:
+    return parent._wrap(unpacked(rows))

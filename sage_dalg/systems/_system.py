@@ -1,0 +1,140 @@
+"""Systems: generic solutions of recurrences, and their ring."""
+
+from typing import Any
+
+from sage.misc.latex import latex
+
+from .._fields import Field
+from .._parents import checked_field
+from ..parsing._atoms import all_labels
+from ..parsing._evaluation import Fraction
+from ..parsing._lines import Text, is_text
+from ..rings._sources import Sources, as_polynomials, is_equations, over
+from ._assembly import assemble, place, require_irreducible
+from ._closure import Solution, SolutionRing
+from ._description import Description
+from ._equations import is_zero
+from ._nodes import Node, constant
+from ._recurrences import formula, generic
+
+
+class DifferenceSystem(Solution):
+    """
+    The output of a system of recurrences, at a generic solution.
+
+    Two solutions with the same name and the same equation are the same. Any others are independent.
+
+    EXAMPLES::
+
+        sage: from sage_dalg import DifferenceSystems
+        sage: D = DifferenceSystems(QQ)
+        sage: u = D("u(n+2) = u(n+1)*u(n)")
+        sage: u.shift()/u
+        Difference system u(n+1)/u(n), where u(n+2) = u(n+1)*u(n)
+        sage: u == D("u(n) = u(n-1)*u(n-2)"), u == D("w(n+2) = w(n+1)*w(n)")
+        (True, False)
+    """
+
+    def _repr_(self) -> str:
+        description = Description(self._node)
+        where = ", ".join(description.definitions())
+        return f"Difference system {description.formula()}" + f", where {where}" * bool(where)
+
+    def _latex_(self) -> str:
+        description = Description(self._node, tex=True)
+        where = r",\ ".join(description.definitions())
+        return description.formula() + rf"\quad\text{{where}}\quad {where}" * bool(where)
+
+    def is_zero(self) -> bool:
+        """
+        Return whether the output is identically zero. A ``True`` errs with probability below `2^{-64}`.
+
+        EXAMPLES::
+
+            sage: from sage_dalg import DifferenceSystems
+            sage: f = DifferenceSystems(QQ)("f(n+2) = f(n+1) + f(n)")
+            sage: (f.partial_sums().difference() - f.shift()).is_zero()
+            True
+        """
+        return is_zero(self._node, self.base_ring())
+
+    def __invert__(self) -> Any:
+        if self.is_zero():
+            raise ZeroDivisionError(f"division by {Description(self._node).formula()}, which is identically zero")
+        return super().__invert__()
+
+
+class DifferenceSystems(SolutionRing):
+    """
+    The ring of systems of recurrences with an output, without initial values.
+
+    ``base_ring`` is ``QQ``, a number field, ``AA``, ``QQbar`` or ``Frac(QQ[parameters])``.
+
+    Call it with an equation or a list of them, as text, symbolic equations or difference
+    polynomials. ``output`` is a rational expression in their shifts, by default the function that
+    the first equation defines.
+
+    EXAMPLES::
+
+        sage: from sage_dalg import DifferenceSystems
+        sage: D = DifferenceSystems(QQ); D
+        Difference systems over Rational Field
+        sage: z = D(["x(n+1) = x(n) + y(n)", "y(n+1) = x(n)*y(n)"], output="x(n)")
+        sage: z.equation().recursion()
+        s(n+2) == s(n+1)*s(n) + s(n+1) - s(n)^2
+        sage: D("s(n+1)^2 = s(n)^2")
+        Traceback (most recent call last):
+        ...
+        ParseError: the equation is reducible, with the factors (s(n+1) + s(n)) * (s(n+1) - s(n)); give the one that you mean (at column 1)
+            s(n+1)^2 = s(n)^2
+            ^
+    """
+
+    Element = DifferenceSystem
+
+    @staticmethod
+    def __classcall_private__(cls: Any, base_ring: Any) -> Any:
+        return SolutionRing.__classcall__(cls, checked_field(base_ring))
+
+    def __init__(self, field: Field) -> None:
+        super().__init__(field, ())
+
+    def _repr_(self) -> str:
+        return f"Difference systems over {self.base_ring()}"
+
+    def _latex_(self) -> str:
+        return rf"\mathcal{{M}}({latex(self.base_ring())})"
+
+    def _an_element_(self) -> Any:
+        return self("u(n+2) = u(n+1)*u(n)")
+
+    def _element_constructor_(self, source: Any, output: Any = None) -> Any:
+        field = self.base_ring()
+        if isinstance(source, Solution) and output is None:
+            if not field.has_coerce_map_from(source.base_ring()):
+                raise TypeError(f"{source.base_ring()} does not embed in {field}")
+            return self._wrap(source._node if isinstance(source, DifferenceSystem) else generic(source._node))
+        if output is None and not is_equations(source) and not isinstance(source, bool):
+            return self._wrap(constant(field(source)))
+        statements = Sources(source, field).statements(field)
+        placed = place(statements)
+        for statement in statements:
+            require_irreducible(statement)
+        solutions = assemble(placed)
+        result = self._wrap(next(iter(solutions.values())) if output is None else self._output(output, solutions))
+        if output is not None:
+            result.is_zero()  # raises if the output divides by zero
+        return result
+
+    def _output(self, output: Any, solutions: dict[str, Node]) -> Node:
+        field = self.base_ring()
+        if is_text(output):
+            value = Text(output, field).expression(field, solutions)
+        elif fraction := as_polynomials(output):
+            value = Fraction(*(over(part._value, field) for part in fraction))
+        else:
+            raise ValueError(f"the output must be text or a difference polynomial, not {output!r}")
+        for label in all_labels(value.top) + all_labels(value.bottom):
+            if getattr(label, "name", "") not in ("", *solutions):
+                raise ValueError(f"the function {label.name} in the output has no equation")  # type: ignore[attr-defined]
+        return formula(value, solutions.__getitem__)
