@@ -41,3 +41,7 @@ class GaveUp(ArithmeticError):
 
 class Unlucky(GaveUp):
     """A random prime or point that hit a degenerate case. Another draw will do."""
+
+
+class IndexBelowOffset(IndexError, ValueError):
+    """An index before the first."""

@@ -13,6 +13,7 @@ from random import Random
 from typing import Any
 
 from sage.matrix.constructor import matrix
+from sage.rings.rational_field import QQ
 
 from .._fields import Flattening, Scalar, Terms, plain, scratch_ring, terms_of
 from .._labelled import Labelled, Term, ranked, total
@@ -85,7 +86,7 @@ def _at_random_parameters(flattening: Flattening) -> Callable[[Scalar], Scalar]:
     if not flattening.parameters:
         return flattening.field  # type: ignore[no-any-return]
     random = Random(0)
-    point = [random.getrandbits(96) for _ in flattening.parameters]
+    point = [QQ(random.getrandbits(96)) for _ in flattening.parameters]
     return lambda c: plain(flattening.field(c)(*point))
 
 

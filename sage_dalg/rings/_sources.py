@@ -59,12 +59,23 @@ class Sources:
         if not self.items:
             raise ValueError("expected an equation, not an empty list")
 
+    def fields(self) -> list[Field]:
+        """Return the base fields of the items that are not text."""
+        return [item[0].base_ring() for item in self.items if not isinstance(item, Text)]
+
+    def closed_form(self) -> Any:
+        """Return the one item if it is an expression with no unknown sequence, and otherwise ``None``."""
+        item, *others = self.items
+        if isinstance(item, Text):
+            return item if not others and item.is_expression() and not item.has_unknowns() else None
+        return item[0] / item[1] if not others and max(part.order() for part in item) < 0 else None
+
     def in_least_field(self, read: Callable[[Field], T], values: Any = ()) -> T:
         """Return ``read(field)`` for the least field that holds the coefficients, the free letters and ``values``."""
-        fields = [item[0].base_ring() for item in self.items if not isinstance(item, Text)]
-        fields += [field_of(value) for value in values]
+        fields = self.fields() + [field_of(value) for value in values if not is_text(value)]
+        texts = [item for item in self.items if isinstance(item, Text)] + [Text(v) for v in values if is_text(v)]
         known = {name for field in fields for name in letters(field)}
-        free = {name for item in self.items if isinstance(item, Text) for name in item.free_letters()}
+        free = {name for text in texts for name in text.free_letters()}
         field = checked_field(common_field([*fields, with_parameters(free - known)]))
         try:
             return read(field)

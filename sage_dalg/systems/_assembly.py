@@ -4,13 +4,17 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from itertools import product
 from math import inf
+from typing import Any
 
+from .._fields import Field
 from .._labelled import Term
 from .._printing import as_text
 from ..parsing._atoms import all_labels
-from ..parsing._lines import Statement
+from ..parsing._evaluation import Fraction
+from ..parsing._lines import Statement, Text, is_text
+from ..rings._sources import as_polynomials, over
 from ._nodes import Node, node
-from ._recurrences import Rule, Start, recurrence_node
+from ._recurrences import Rule, Start, formula, recurrence_node
 
 #: A rule with the statement that it comes from and the shift of its leader there.
 Placed = tuple[Rule, Statement, int]
@@ -100,3 +104,19 @@ def assemble(placed: Sequence[Placed], start: Callable[[list[Placed]], Start] | 
             recurrence = recurrence_node([rule for rule, _, _ in own], solutions, start(own) if start else None)
             solutions.update({y: node("solution", y, recurrence) for y in together})
     return {name: solutions[name] for name in names}
+
+
+def output_node(output: Any, solutions: dict[str, Node], field: Field) -> Node:
+    """Return the node for an expression in ``solutions``, by default the first of them."""
+    if output is None:
+        return next(iter(solutions.values()))
+    if is_text(output) or isinstance(output, Text):
+        value = (output if isinstance(output, Text) else Text(output, field)).expression(field, solutions)
+    elif fraction := as_polynomials(output):
+        value = Fraction(*(over(part._value, field) for part in fraction))
+    else:
+        raise ValueError(f"the output must be text or a difference polynomial, not {output!r}")
+    for label in all_labels(value.top) + all_labels(value.bottom):
+        if isinstance(label, Term) and label.name not in ("", *solutions):
+            raise ValueError(f"the function {label.name} in the output has no equation")
+    return formula(value, solutions.__getitem__)

@@ -10,14 +10,14 @@ from ._nodes import Node
 from ._unrolling import Unrolling, flattening_for
 
 
-def state_space(root: Node, field: Field, output: str) -> tuple[Any, list[Any], list[Any]]:
+def state_space(root: Node, field: Field, output: str, residue: int | None = None) -> tuple[Any, list[Any], list[Any]]:
     """Return a difference polynomial ring, the equations of the system in it, and the conditions."""
     from ..elimination._symbolic import Budget, Expansion
 
-    if root.period > 1:
+    if root.period > 1 and residue is None:
         raise ValueError("a system that is defined by cases has no one ideal; take a subsequence for each case")
     flattening = flattening_for(root, field)
-    unrolling = Unrolling(root, flattening)
+    unrolling = Unrolling(root, flattening, residue or 0)
     labels, taken = _state_labels(unrolling, {*parameters(field), "n"})
     targets = [
         (labels[wire.number].shifted(1), unrolling.wire((state, stride, offset + stride)).number)

@@ -6,16 +6,13 @@ from sage.misc.latex import latex
 
 from .._fields import Field
 from .._parents import checked_field
-from ..parsing._atoms import all_labels
-from ..parsing._evaluation import Fraction
-from ..parsing._lines import Text, is_text
-from ..rings._sources import Sources, as_polynomials, is_equations, over
-from ._assembly import assemble, place, require_irreducible
+from ..rings._sources import Sources, is_equations
+from ._assembly import assemble, output_node, place, require_irreducible
 from ._closure import Solution, SolutionRing
 from ._description import Description
 from ._equations import is_zero
-from ._nodes import Node, constant
-from ._recurrences import formula, generic
+from ._nodes import constant
+from ._recurrences import generic
 
 
 class DifferenceSystem(Solution):
@@ -121,20 +118,7 @@ class DifferenceSystems(SolutionRing):
         for statement in statements:
             require_irreducible(statement)
         solutions = assemble(placed)
-        result = self._wrap(next(iter(solutions.values())) if output is None else self._output(output, solutions))
+        result = self._wrap(output_node(output, solutions, field))
         if output is not None:
             result.is_zero()  # raises if the output divides by zero
         return result
-
-    def _output(self, output: Any, solutions: dict[str, Node]) -> Node:
-        field = self.base_ring()
-        if is_text(output):
-            value = Text(output, field).expression(field, solutions)
-        elif fraction := as_polynomials(output):
-            value = Fraction(*(over(part._value, field) for part in fraction))
-        else:
-            raise ValueError(f"the output must be text or a difference polynomial, not {output!r}")
-        for label in all_labels(value.top) + all_labels(value.bottom):
-            if getattr(label, "name", "") not in ("", *solutions):
-                raise ValueError(f"the function {label.name} in the output has no equation")  # type: ignore[attr-defined]
-        return formula(value, solutions.__getitem__)

@@ -1,0 +1,41 @@
+"""Terms as balls with certified digits."""
+
+from contextlib import suppress
+from typing import Any
+
+from sage.rings.complex_arb import ComplexBallField
+
+from .._errors import TooLargeError
+from .._fields import Field
+from ..control._supervisor import checkpoint
+from ..systems._nodes import Node
+from ._domains import Balls, Inconclusive, exact
+from ._terms import Terms
+
+#: The working precision doubles up to this many bits above the wanted one, and some for each term.
+_MOST_BITS, _BITS_PER_TERM = 2**13, 16
+
+
+def approximations(root: Node, field: Field, indices: range, precision: int) -> list[Any]:
+    """Return balls for the terms at ``indices``, each with ``precision`` correct leading bits."""
+    found: dict[int, Any] = {}
+    working = precision + 32
+    while len(found) < len(indices) and working < 2 * (precision + _MOST_BITS + _BITS_PER_TERM * len(indices)):
+        terms = Terms(Balls(field, working))
+        with suppress(Inconclusive):
+            for index in (i for i in indices if i not in found):
+                checkpoint()
+                ball = terms.term(root, index)
+                if ball.accuracy() >= precision + 2:
+                    found[index] = ball
+        working *= 2
+    # No precision shows that a term is zero, or which root a function would choose.
+    balls, terms = Balls(field, precision + 32), Terms(exact(field))
+    for index in (i for i in indices if i not in found):
+        try:
+            found[index] = balls.convert(terms.term(root, index))
+        except TooLargeError:
+            raise TooLargeError(f"the term at index {index} is not certified with {working // 2} bits, and is too large to compute exactly") from None
+    ring = ComplexBallField(precision + 4)
+    rounded = [ring(found[index]).round() for index in indices]
+    return [ball.real() for ball in rounded] if all(ball.is_real() for ball in rounded) else rounded

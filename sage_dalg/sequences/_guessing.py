@@ -1,0 +1,202 @@
+"""
+Guessing a recurrence from terms.
+
+Each shape gives a linear system for its coefficients, which is solved modulo a prime. Where the
+terms are too few for that but large, lattice reduction finds the small solutions. A candidate is
+then checked exactly, and accepted by the rule in :meth:`Guesser._is_convincing`.
+"""
+
+from collections import Counter
+from collections.abc import Iterator
+from math import comb, log2, prod
+from typing import Any
+
+from sage.libs.pari import pari
+from sage.matrix.constructor import matrix
+from sage.rings.finite_rings.finite_field_constructor import GF
+from sage.rings.rational_field import QQ
+
+from .._errors import GaveUp
+from .._fields import Field, Flattening, Scalar, letters, parameters, plain
+from .._labelled import INDEX, Labelled, ranked
+from ..control._supervisor import checkpoint
+from ..control._worker import report
+from ..parsing._atoms import Known
+from ._domains import Inconclusive, Modular, exact
+from ._shapes import LEADER, Monomial, Shape, shapes
+from ._terms import known_term
+
+#: The equations that a guess must satisfy beyond those that its coefficients could be fitted to.
+SURPLUS = 3
+_MOST_UNKNOWNS, _MOST_LATTICE, _SPARE_ROWS = 120, 30, 12
+_RATIOS = (2, 3, 4, 5, -2, 10)
+
+
+def _bits(value: Scalar) -> float:
+    """Return the information in a term or a coefficient."""
+    value = plain(value)
+    if value.parent() is not QQ:
+        return 2.0 * len(str(value))
+    top, bottom = value.as_integer_ratio()
+    return 1 + log2(int(abs(top)) + 1) + log2(int(bottom))
+
+
+class Guesser:
+    """
+    A search among ``terms``, of which the first has the index ``first``.
+
+    A ``solvable`` recurrence must determine the next term. With ``modulus``, it need hold only modulo that.
+    """
+
+    def __init__(self, terms: list[Scalar], field: Field, first: int, solvable: bool, modulus: int | None = None) -> None:
+        self.terms, self.field, self.first, self.solvable, self.modulus = terms, field, first, solvable, modulus
+        self.exact_field = GF(modulus) if modulus else field
+        self._reduce = self._reduction()
+        self._columns: dict[Monomial, Any] = {}
+        self._residues: dict[Any, list[int]] = {}
+        self._rejected: set[Labelled] = set()
+
+    def _reduction(self) -> Any:
+        """Return a map from the terms to the integers modulo ``self.prime``."""
+        if self.modulus:
+            self.prime = self.modulus
+            return lambda value: int(self.exact_field(value))
+        flattening = Flattening(self.field, self.terms)
+        for seed in range(5):
+            domain = Modular(self.field if flattening.parameters else flattening.ground, 90, seed)
+            self.prime = domain.reduction.prime
+
+            def reduce(value: Scalar, domain: Modular = domain) -> int:
+                return int(domain.convert(value if flattening.parameters else flattening.split(value)[0][()]))
+
+            try:
+                list(map(reduce, self.terms))
+            except (GaveUp, ZeroDivisionError, Inconclusive):
+                continue
+            return reduce
+        raise ValueError("the terms cannot be reduced modulo a prime")
+
+    def _value(self, label: Any, position: int) -> Scalar:
+        """Return the value of ``label`` when the leader is the term at ``position``."""
+        if isinstance(label, Known):
+            return known_term(label.kind, label.data, self.first + position + label.offset, exact(self.field))
+        return self.terms[max(position + label.shift, 0)] if label.name else self.field(self.first + position)
+
+    def _column(self, monomial: Monomial) -> Any:
+        if monomial not in self._columns:
+            for label in set(monomial) - set(self._residues):
+                self._residues[label] = [self._reduce(self._value(label, i)) for i in range(len(self.terms))]
+            entries = [prod(self._residues[label][i] for label in monomial) for i in range(len(self.terms))]
+            self._columns[monomial] = pari(entries).Col() * pari.Mod(1, self.prime)
+        return self._columns[monomial]
+
+    def _matrix(self, monomials: list[Monomial], rows: range) -> Any:
+        whole = pari.matconcat([self._column(m) for m in monomials])
+        return whole.vecextract(pari([i + 1 for i in rows]), pari(list(range(1, len(monomials) + 1))))
+
+    def search(self, order: int | None, degree: int | None) -> tuple[Labelled, int]:
+        """Return a recurrence in ``a(n), a(n-1), ...``, and how many first terms it does not determine."""
+        count = len(self.terms)
+        lattices = self.field is QQ and not self.modulus
+        most = []
+        for rows in range(count, 0, -1):
+            limit = min(rows - SURPLUS + 1, _MOST_UNKNOWNS if order is None or degree is None else rows)
+            most.append(max(limit, min(3 * rows, _MOST_LATTICE)) if lattices and rows > SURPLUS + 1 else limit)
+        ratios = [*map(QQ, _RATIOS), *(letters(self.field)[name] for name in parameters(self.field))]
+        tried = shapes(count, order, degree, most, self.solvable, ratios if self.solvable else None)
+        for number, shape in enumerate(tried, 1):
+            checkpoint()
+            if not number % 100:
+                report(f"trying {len(shape.monomials)} unknowns", unknowns=len(shape.monomials))
+            wide = count - shape.order <= len(shape.monomials)
+            for coefficients in self._short_vectors(shape) if wide else self._kernel_vectors(shape):
+                p = self._polynomial(coefficients)
+                if p not in self._rejected and (start := self._accepted(p, shape, number)) is not None:
+                    return p, start
+                self._rejected.add(p)
+        reach = f"{len(tried)} shapes of order up to {max(s.order for s in tried)}, with up to {len(tried[-1].monomials)} unknowns, were searched" if tried else "they are too few to search"
+        raise ValueError(f"no {'recurrence' if self.solvable else 'equation'} was found for these {count} terms: {reach}. More terms may help.")
+
+    def _kernel_vectors(self, shape: Shape) -> Iterator[dict[Monomial, Scalar]]:
+        """Yield the exact solutions, where there are more equations than unknowns. The first terms may be exceptions."""
+        count, size = len(self.terms), len(shape.monomials)
+        skipped = min(count - shape.order - size, max(3, count // 4))
+        rows = range(shape.order + skipped, count)
+        if self._matrix(shape.monomials, rows[-size - _SPARE_ROWS :]).matrank() == size:
+            return
+        for vector in self._matrix(shape.monomials, rows).matker():
+            support = [m for m, c in zip(shape.monomials, vector, strict=True) if c]
+            if any(LEADER in m for m in support):
+                needed = [rows[int(i) - 1] for i in self._matrix(support, rows).matindexrank()[0]]
+                entries = [prod((self._value(x, i) for x in m), start=self.field.one()) for i in needed for m in support]
+                echelon = matrix(self.exact_field, len(needed), len(support), entries).rref()
+                last = [-row[-1] for row in echelon.rows()] + [self.exact_field.one()]
+                if len(last) == len(support):
+                    yield dict(zip(support, (c.lift_centered() for c in last) if self.modulus else last, strict=True))
+
+    def _short_vectors(self, shape: Shape) -> Iterator[dict[Monomial, Scalar]]:
+        """Yield the smallest integer solutions modulo the prime, where there are too few equations to fix them."""
+        count, size = len(self.terms), len(shape.monomials)
+        if sum(map(_bits, self.terms[shape.order :])) < 4 * size:
+            return
+        for skipped in (0, 2) if count - shape.order > SURPLUS + 3 else (0,):
+            kernel = self._matrix(shape.monomials, range(shape.order + skipped, count)).matker().lift()
+            if kernel:
+                lattice = kernel.mathnfmodid(self.prime)
+                for vector in list(lattice * lattice.qflll())[:3]:
+                    if sum(map(bool, vector)) <= count - shape.order - SURPLUS + 1:
+                        yield {m: QQ(c) for m, c in zip(shape.monomials, vector, strict=True) if c}
+
+    def _polynomial(self, coefficients: dict[Monomial, Scalar]) -> Labelled:
+        labels = ranked(label for m in coefficients for label in m)
+        terms = {tuple(Counter(m)[label] for label in labels): self.field(c) for m, c in coefficients.items()}
+        p = Labelled(self.field, labels, terms)
+        if self.modulus:
+            unit = 1 / self.exact_field(p.terms[max(p.terms)])
+            return p.over(QQ, lambda c: QQ((unit * c).lift_centered()))
+        return p.primitive()
+
+    def _accepted(self, p: Labelled, shape: Shape, number: int) -> int | None:
+        """Return how many first terms ``p`` leaves open, if it is convincing."""
+        if LEADER not in p.labels:
+            return None
+        order, count = -p.unknowns()[-1].shift, len(self.terms)
+        residual, initial = (q.evaluator(self.field) for q in (p, p.coefficients(LEADER)[-1]))
+        confirmed, start = [], order
+        for i in range(count - 1, order - 1, -1):
+            values = {label: self._value(label, i) for label in p.labels}
+            if self.exact_field(residual(values)):
+                start = max(start, i + 1)
+                break
+            if self.solvable and not initial(values):
+                start = max(start, i + 1)
+            else:
+                confirmed.append(i)
+        if self.solvable and (2 * (start - order) > count - order or self._breaks_down(p)):
+            return None
+        return start if self._is_convincing(p, confirmed, shape, number) else None
+
+    def _breaks_down(self, p: Labelled) -> bool:
+        """Tell whether the initial has a factor that vanishes at an index after the terms."""
+        for factor, _ in p.coefficients(LEADER)[-1].factors():
+            if factor.labels == (INDEX,) and factor.degree(INDEX) == 1:
+                root = plain(-factor.scalar() / factor.terms[1,])
+                if root.parent() is QQ and root.is_integer() and root >= self.first + len(self.terms):
+                    return True
+        return False
+
+    def _is_convincing(self, p: Labelled, confirmed: list[int], shape: Shape, number: int) -> bool:
+        """
+        Apply the rule of evidence.
+
+        The guess must explain :data:`SURPLUS` more terms than it has free coefficients. And those
+        terms must hold half as many bits again as it takes to write the guess down: its
+        coefficients, which monomials of its shape it has, and which shape that is.
+        """
+        free = len(p.terms) - 1
+        if self.modulus:
+            evidence, length = len(confirmed) * log2(self.modulus), free * log2(self.modulus)
+        else:
+            evidence, length = sum(_bits(self.terms[i]) for i in confirmed), sum(map(_bits, p.terms.values())) - 2
+        length += log2(comb(len(shape.monomials), len(p.terms))) + log2(number)
+        return len(confirmed) >= free + SURPLUS and evidence >= 1.5 * length + 2

@@ -1,0 +1,290 @@
+"""The ring of sequences, and the ways to make one."""
+
+import sys
+from collections.abc import Iterable
+from typing import Any
+
+from sage.misc.latex import latex
+from sage.rings.fraction_field_element import FractionFieldElement
+from sage.rings.integer_ring import ZZ
+from sage.rings.polynomial.multi_polynomial import MPolynomial
+from sage.rings.polynomial.polynomial_element import Polynomial
+from sage.rings.rational_field import QQ
+
+from .._fields import Field, as_integer, letters
+from .._labelled import Labelled, Term
+from .._parents import checked_field
+from ..control._supervisor import controlled, isolated
+from ..parsing._lines import Line, Statement
+from ..rings._ring import DifferencePolynomialRing
+from ..rings._sources import Sources, is_equations
+from ..systems._assembly import output_node
+from ..systems._closure import Solution, SolutionRing
+from ..systems._nodes import constant
+from ._definition import all_values, as_scalar, by_cases, define, given_values, least_index
+from ._guessing import Guesser
+from ._relations import relations
+from ._sequence import Sequence
+
+
+def _is_c_finite_ring(ring: Any) -> bool:
+    # Whoever has such a ring has imported its module, which some distributions of Sage lack.
+    module = sys.modules.get("sage.rings.cfinite_sequence")
+    return module is not None and isinstance(ring, module.CFiniteSequences_generic)
+
+
+class DAlgebraicSequences(SolutionRing):
+    """
+    The ring of D-algebraic sequences over ``base_ring``, indexed from ``offset``.
+
+    Call it with a recurrence and initial values, as for :func:`DAlgebraicSequence`; with a constant; with
+    a formula in `n`, as text, a symbolic expression or a rational function; or with a ``CFiniteSequence``.
+    Sequences with different offsets meet at the higher one.
+
+    EXAMPLES::
+
+        sage: from sage_dalg import DAlgebraicSequences
+        sage: S = DAlgebraicSequences(QQ, offset=1); S
+        D-algebraic sequences over Rational Field from n = 1
+        sage: S("a(n+1) = a(n)^2 + 1", [1])[1:5]
+        [1, 2, 5, 26]
+        sage: S("binomial(2*n, n)/(n + 1)")[1:6]
+        [1, 2, 5, 14, 42]
+    """
+
+    Element = Sequence
+
+    @staticmethod
+    def __classcall_private__(cls: Any, base_ring: Any, offset: int = 0) -> Any:
+        return SolutionRing.__classcall__(cls, checked_field(base_ring), as_integer(offset, "the offset"))
+
+    def __init__(self, field: Field, offset: int) -> None:
+        super().__init__(field, (offset,))
+
+    def _repr_(self) -> str:
+        return f"D-algebraic sequences over {self.base_ring()} from n = {self.offset()}"
+
+    def _latex_(self) -> str:
+        return rf"{latex(self.base_ring())}^{{\aleph_0}}_{{n \geq {self.offset()}}}"
+
+    def offset(self) -> Any:
+        """
+        Return the first index of the sequences.
+
+        EXAMPLES::
+
+            sage: from sage_dalg import DAlgebraicSequences
+            sage: DAlgebraicSequences(QQ).offset()
+            0
+        """
+        return ZZ(self._first())
+
+    def _first(self) -> int:
+        return int(self._options[0])
+
+    def _with_offset(self, offset: int) -> Any:
+        return DAlgebraicSequences(self.base_ring(), offset)
+
+    def _reindexed(self, d: int, r: int) -> Any:
+        first = self._first()
+        return self._with_offset(max(-((r - first) // d), first if d == 1 else min(first, 0)))
+
+    def _interlaced(self, count: int) -> Any:
+        return self._with_offset(count * self._first())
+
+    def _an_element_(self) -> Any:
+        return self("a(n) = a(n-1) + a(n-2)", [1, 2])
+
+    def _coerce_map_from_(self, other: Any) -> bool:
+        return super()._coerce_map_from_(other.base_ring() if _is_c_finite_ring(other) else other)
+
+    def _pushout_(self, other: Any) -> Any:
+        return self if _is_c_finite_ring(other) else None
+
+    def __call__(self, *arguments: Any, **options: Any) -> Any:
+        if "recurrence" in options:
+            arguments = (options.pop("recurrence"), *arguments)
+        return super().__call__(*arguments, **options)
+
+    def _element_constructor_(self, source: Any, initial_values: Any = None, branch: Any = None, output: Any = None) -> Any:
+        field, ring = self.base_ring(), getattr(source, "parent", lambda: None)()
+        if is_equations(source) or initial_values is not None or isinstance(source, bool):
+            sources = Sources(source, field)
+            if (closed_form := sources.closed_form()) is not None and initial_values is None:
+                return self._wrap(output_node(closed_form, {}, field))
+            line = sources.line(field, self._first())
+            return self._wrap(define(line, given_values(initial_values), field, self._first(), branch, output))
+        if isinstance(source, Solution):
+            if not isinstance(source, Sequence):
+                raise TypeError("a system has no initial values; give its equation() with some")
+            if not field.has_coerce_map_from(source.base_ring()):
+                raise TypeError(f"{source.base_ring()} does not embed in {field}")
+            return self._wrap(source.starting_at(self._first())._node)
+        if _is_c_finite_ring(ring):
+            return self._from_c_finite(source)
+        if isinstance(source, Polynomial | MPolynomial | FractionFieldElement) and not field.has_coerce_map_from(ring):
+            return self._from_rational_function(source)
+        return self._wrap(constant(as_scalar(source, field)))
+
+    def _from_rational_function(self, function: Any) -> Any:
+        if isinstance(function, FractionFieldElement):
+            return self(function.numerator()) / self(function.denominator())
+        if isinstance(function, MPolynomial) or function.variable_name() in letters(self.base_ring()):
+            return self(str(function))
+        if function.variable_name() != "n":
+            raise ValueError(f"unknown letter {function.variable_name()}: it is not the index n nor in {self.base_ring()}")
+        return self.sum(self(c) * self.index() ** k for k, c in function.dict().items())
+
+    def _from_c_finite(self, sequence: Any) -> Any:
+        field, function = self.base_ring(), sequence.ogf()
+        top, bottom = function.numerator(), function.denominator()
+        coefficients = bottom.list()[bottom.valuation() :]
+        labels = [Term("a", -k) for k in range(len(coefficients))]
+        terms = {tuple(int(x is label) for x in labels): field(c) for label, c in zip(labels, coefficients, strict=True)}
+        end = max(top.degree() - bottom.valuation() + 1, self._first() + len(labels) - 1)
+        return self._solution(Labelled(field, labels, terms), [sequence[i] for i in range(self._first(), end)])
+
+    def _solution(self, p: Labelled, values: list[Any]) -> Any:
+        return self._wrap(define(Line([Statement(p)]), {None: values}, self.base_ring(), self._first()))
+
+    def from_cases(self, cases: Iterable[Any], initial_values: Any = None, branch: Any = None) -> Any:
+        """
+        Return the sequence on which ``cases[n % m]`` holds at `n`, for `m` cases.
+
+        Each case determines its highest shift, so together they must determine each term once. The
+        :meth:`~Sequence.equation` of the result is their product.
+
+        EXAMPLES::
+
+            sage: from sage_dalg import DAlgebraicSequences
+            sage: S = DAlgebraicSequences(QQ)
+            sage: s = S.from_cases(["s(n+1) = -s(n)/(2*s(n) + 1)", "s(n+1) = s(n)/(2*s(n) - 1)"], [1])
+            sage: s[0:5], s == S("(-1)^n/(2*n + 1)")
+            ([1, -1/3, 1/5, -1/7, 1/9], True)
+        """
+        line = Sources(list(cases), self.base_ring()).line(self.base_ring(), self._first())
+        line.statements = by_cases(line.statements)
+        return self._wrap(define(line, given_values(initial_values), self.base_ring(), self._first(), branch))
+
+    def _guess(self, terms: Any, order: Any, degree: Any, timeout: Any, solvable: bool, modulus: Any = None) -> Any:
+        if isinstance(terms, Solution):
+            raise ValueError("give a list of terms, such as a[0:30], or see simplify")
+        values = [as_scalar(term, self.base_ring()) for term in (terms.split(",") if isinstance(terms, str) else terms)]
+        order = None if order is None else as_integer(order, "order", 0)
+        degree = None if degree is None else as_integer(degree, "degree", 1, 100)
+        with controlled("guessing", timeout):
+            p, start = isolated(lambda: Guesser(values, self.base_ring(), self._first(), solvable, modulus).search(order, degree))
+        return p, values[:start]
+
+    def guess(self, terms: Any, order: int | None = None, degree: int | None = None, *, timeout: float | None = None) -> Any:
+        """
+        Return a sequence with a small recurrence that begins with all of ``terms``.
+
+        ``order`` and ``degree`` bound those of the recurrence. Its coefficients may hold `n`, `(-1)^n`,
+        a power or Fibonacci numbers, and the first few terms may be exceptions.
+
+        A guess must explain three more terms than it has free coefficients, and those terms must hold
+        half as many bits again as the guess itself. Otherwise a ``ValueError`` is raised. A guess is not a proof.
+
+        EXAMPLES::
+
+            sage: from sage_dalg import DAlgebraicSequences
+            sage: S = DAlgebraicSequences(QQ)
+            sage: S.guess([2, 3, 7, 43, 1807, 3263443, 10650056950807]).equation()
+            s(n+1) - s(n)^2 + s(n) - 1
+            sage: S.guess([2, 3, 5, 7, 11, 13, 17, 19, 23, 29])
+            Traceback (most recent call last):
+            ...
+            ValueError: no recurrence was found for these 10 terms: ... More terms may help.
+        """
+        return self._solution(*self._guess(terms, order, degree, timeout, True))
+
+    def guess_equation(
+        self, terms: Any, order: int | None = None, degree: int | None = None, *, modulus: int | None = None, timeout: float | None = None
+    ) -> Any:
+        """
+        Return a difference polynomial that vanishes on ``terms``, but for the first few, by the rule of :meth:`guess`.
+
+        It need not determine the next term. With a prime ``modulus`` it need only vanish modulo
+        that, and its coefficients are the least residues.
+
+        EXAMPLES::
+
+            sage: from sage_dalg import DAlgebraicSequences
+            sage: S = DAlgebraicSequences(QQ)
+            sage: S.guess_equation([(-1)^ZZ(n).popcount() * 2^n for n in range(20)])
+            s(n+1)^2 - 4*s(n)^2
+            sage: S.guess_equation([3^(2^n) % 1009 for n in range(10)], modulus=1009)
+            s(n+1) - s(n)^2
+        """
+        if modulus is not None and (self.base_ring() is not QQ or not ZZ(as_integer(modulus, "modulus")).is_pseudoprime()):
+            raise ValueError(f"modulus must be a prime, and the base ring QQ; got {modulus} and {self.base_ring()}")
+        p = self._guess(terms, order, degree, timeout, False, modulus and int(modulus))[0]
+        p = p.shifted(-p.unknowns()[-1].shift).relabelled(lambda x: Term(x.name and "s", x.shift))
+        return DifferencePolynomialRing(self.base_ring())._from_labelled(p)
+
+    def relations(self, sequences: Iterable[Any], degree: int = 2, names: Any = None, *, timeout: float | None = None) -> Any:
+        """
+        Return the Sage ideal generated by the polynomial relations of degree at most ``degree`` among ``sequences``.
+
+        Each generator is proved, for all indices that the sequences share. The variables are ``names``,
+        by default ``x0``, ``x1``, ...
+
+        EXAMPLES::
+
+            sage: from sage_dalg import DAlgebraicSequences
+            sage: S = DAlgebraicSequences(QQ)
+            sage: F = S("fibonacci(n)")
+            sage: S.relations([F, F.shift(), S("(-1)^n")], degree=2, names="x, y, e").gens()
+            [e^2 - 1, x^2 + x*y - y^2 + e]
+        """
+        elements = [x if isinstance(x, Sequence) else self(x) for x in sequences]
+        if not elements:
+            raise ValueError("relations need at least one sequence")
+        common = sum(elements, self.zero()).parent()
+        with controlled("finding relations", timeout):
+            return relations(list(map(common, elements)), as_integer(degree, "degree", 0), names, common.base_ring(), common._first())
+
+
+def DAlgebraicSequence(
+    recurrence: Any, initial_values: Any = None, offset: int | None = None, base_ring: Any = None, branch: Any = None, *, output: Any = None
+) -> Any:
+    """
+    Return the sequence that a recurrence and initial values define.
+
+    INPUT:
+
+    - ``recurrence`` -- text as it stands in the OEIS or a paper, with or without initial values and
+      ranges; a symbolic equation; a difference polynomial; a list of those; or a formula in `n`
+    - ``initial_values`` -- a list from the offset on, or a dict by index. More than the order are
+      exceptional first terms. For coupled equations, a dict of those by name.
+    - ``offset`` -- the first index; by default the least that is given a value, or 0
+    - ``base_ring`` -- by default the least field that will do, with the free letters as parameters
+    - ``branch`` -- how to choose among several possible next terms, which are sorted in increasing
+      order: ``max``, ``min``, a position, or a function of their list
+    - ``output`` -- for coupled equations, an expression in their functions; by default the first
+
+    EXAMPLES::
+
+        sage: from sage_dalg import DAlgebraicSequence
+        sage: DAlgebraicSequence("a(0) = 1; thereafter a(n) = n*a(n-1)^2.")[0:6]
+        [1, 1, 2, 12, 576, 1658880]
+        sage: DAlgebraicSequence("s(n+1) = (s(n) + ell/s(n))/2, s(0) = s0").aitken()[0]
+        (3*ell*s0^2 + ell^2)/(s0^3 + 3*ell*s0)
+        sage: DAlgebraicSequence("a(n)^2 - a(n) + a(n-1)^2 - a(n-1) = 4*a(n)*a(n-1)", [0], branch=max)[0:5]
+        [0, 1, 5, 20, 76]
+    """
+    if _is_c_finite_ring(getattr(recurrence, "parent", lambda: None)()):
+        return DAlgebraicSequences(base_ring or QQ, offset or 0)(recurrence)
+    field = None if base_ring is None else checked_field(base_ring)
+    sources, given = Sources(recurrence, field), given_values(initial_values)
+    offset = None if offset is None else as_integer(offset, "the offset")
+
+    def read(field: Field) -> Any:
+        if sources.closed_form() is not None and initial_values is None:
+            return DAlgebraicSequences(field, offset or 0)(recurrence)
+        line = sources.line(field, offset)
+        first = least_index(line, given) if offset is None else offset
+        return DAlgebraicSequences(field, first)._wrap(define(line, given, field, first, branch, output))
+
+    return sources.in_least_field(read, all_values(given)) if field is None else read(field)
