@@ -7,6 +7,7 @@ from typing import Any
 
 from sage.categories.number_fields import NumberFields
 from sage.categories.rings import Rings
+from sage.rings.complex_interval_field import ComplexIntervalField
 from sage.rings.fraction_field import FractionField_generic
 from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
@@ -146,7 +147,7 @@ def size_in_bits(value: Scalar) -> int:
     if isinstance(value, Integer):
         return value.nbits()
     if field is AA or field is QQbar:
-        approximation = value.interval_fast(QQbar.default_interval_field()).abs().upper()
+        approximation = QQbar(value).interval_fast(ComplexIntervalField(53)).abs().upper()
         return 64 + abs(approximation.sign_mantissa_exponent()[2])
     return sum(map(size_in_bits, value.list())) if field in NumberFields() else 0
 

@@ -9,11 +9,10 @@ product, gcd or factorization is done by Sage in a ring with just those.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
 from functools import reduce
 from math import comb, prod
 from operator import add
-from typing import Any, Protocol
+from typing import Any, NamedTuple, Protocol
 
 from sage.rings.integer_ring import ZZ
 from sage.rings.qqbar import AA, QQbar
@@ -39,8 +38,7 @@ def argument(stride: int, offset: int) -> str:
     return ("n" if stride == 1 else f"{stride}*n") + (f"{offset:+d}" if offset else "")
 
 
-@dataclass(frozen=True)
-class Term:
+class Term(NamedTuple):
     """The label ``name(n + shift)``, or the index itself if the name is empty."""
 
     name: str

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple, Protocol
 
-from .._fields import Field, Scalar
+from .._fields import Field, Scalar, Terms
 
 
 class Gate(NamedTuple):
@@ -47,6 +47,16 @@ class Circuit:
         if len(coefficients) == 2:
             return coefficients[0] * self.constant(-1) * ~coefficients[1]
         return self.add(Gate("root", tuple(c.number for c in coefficients)))
+
+    def polynomial(self, terms: Terms, wires: Sequence[Wire]) -> Wire:
+        """Return the value at ``wires`` of the polynomial with these terms."""
+        result = None
+        for exponents, c in terms.items():
+            term = self.constant(c)
+            for wire, k in zip(wires, exponents, strict=False):
+                term = term * wire**k if k else term
+            result = term if result is None else result + term
+        return result or self.constant(0)
 
     def of_kind(self, *kinds: str) -> list[int]:
         return [i for i, gate in enumerate(self.gates) if gate.kind in kinds]
@@ -113,6 +123,9 @@ class Outputs(Protocol):
 
     def output(self, k: int) -> int:
         """Return the gate of the ``k``-th output."""
+
+    def advanced(self, k: int) -> list[Wire]:
+        """Return what the free gates become in ``k`` steps, so that output 0 of those is output ``k``."""
 
 
 @dataclass

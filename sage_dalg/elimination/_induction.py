@@ -4,15 +4,19 @@ The length of an induction that proves the outputs of a circuit zero.
 This is the method of M. Kauers, "An algorithm for deciding zero equivalence of nested polynomially
 recurrent sequences" (2007): find the least ``k`` for which output ``k`` vanishes wherever the ones
 before it do and no denominator does. The ideals grow with ``k``, so there is one.
+
+An output often factors, and only one factor vanishes on the sequence at hand: an invariant that
+has its value. Proving that stronger lemma spares the ideals all the other components.
 """
 
+from collections.abc import Callable
 from itertools import count
-from typing import Any
 
 from .._errors import GaveUp, UndecidedError
 from .._fields import Terms, scratch_ring, terms_of
 from ..control._worker import report
-from ._circuit import Outputs
+from ._backend import Polynomial
+from ._circuit import Circuit, Outputs
 from ._groebner import saturated
 from ._symbolic import Budget, Expansion
 
@@ -29,29 +33,94 @@ def is_trivial(outputs: Outputs) -> bool:
         return False
 
 
-def induction_length(outputs: Outputs) -> int:
-    """Return the least ``k`` such that if the first ``k`` outputs vanish, so does the next."""
-    basis: list[Terms] = []
+def induction(outputs: Outputs, observed: Callable[[Terms], bool] | None) -> tuple[int, list[Terms]]:
+    """
+    Return a length ``k`` and lemmas, which are polynomials in the free gates.
+
+    If the output and the lemmas vanish at ``k`` consecutive steps, they do at the next. A lemma is
+    a polynomial that was ``observed`` to vanish; without that function there are none.
+    """
+    hypotheses, lemmas, age = _Hypotheses(outputs.circuit, observed), [], 0
     for k in count():
         if not outputs.is_rational and k > len(outputs.circuit.of_kind("free")) + _EXTRA_STEPS:
             raise UndecidedError(
-                "the claim is undecided: no term refutes it, and it cannot be proved for every choice of branches at once"
+                "the claim is undecided: no term refutes it, and it cannot be proved for all branches at once"
             )
         report(f"trying an induction of length {k}", length=k)
-        numbers = [outputs.output(j) for j in range(k + 1)]
-        # The free gates come first, so that a variable keeps its place as the circuit grows.
-        sources = outputs.circuit.of_kind("free", "root")
-        expansion = Expansion(outputs.circuit, sources, Budget(), numbers)
-        ring = scratch_ring(outputs.circuit.ground, len(sources))
+        age += 1
+        claim = outputs.circuit.polynomial(lemmas[-1], outputs.advanced(age)).number if lemmas else outputs.output(k)
+        if hypotheses.imply(claim):
+            return k, lemmas
+        if hypotheses.lemma:
+            lemmas, age = [*lemmas, hypotheses.lemma], 0
+    raise AssertionError
 
-        def native(terms: Terms, ring: Any = ring) -> Any:
+
+class _Hypotheses:
+    """
+    Outputs that are assumed zero, away from the denominators.
+
+    One that is linear in a state that no other mentions is ``solved`` for it, as when two
+    sequences are compared term by term. That leaves few variables for the ``basis`` of the others.
+    Both are kept as terms, since the ring grows with each root.
+    """
+
+    def __init__(self, circuit: Circuit, observed: Callable[[Terms], bool] | None) -> None:
+        self.circuit, self.observed = circuit, observed
+        self.numbers: list[int] = []
+        #: The factor that was assumed in place of the last claim, if one was.
+        self.lemma: Terms | None = None
+        self.solved: dict[int, tuple[Terms, Terms]] = {}
+        self.basis: list[Terms] = []
+        self.mentioned: set[int] = set()
+
+    def imply(self, number: int) -> bool:
+        """Tell whether this gate must vanish too. If not, assume that it does."""
+        self.numbers.append(number)
+        self.lemma = None
+        sources = self.circuit.of_kind("free", "root")
+        expansion = Expansion(self.circuit, sources, Budget(), self.numbers)
+        ring = scratch_ring(self.circuit.ground, len(sources))
+
+        def native(terms: Terms) -> Polynomial:
             return ring({e + (0,) * (ring.ngens() - len(e)): c for e, c in terms.items()})
 
-        claim, *roots = (native(expansion.ring.terms(p)) for p in [expansion.value(numbers[k]).top, *expansion.root_relations()])
-        divisors = [native(expansion.ring.terms(p)) for p in expansion.divisors()]
-        ideal = saturated(ring.ideal([*map(native, basis), *roots]), divisors)
-        claim = ideal.reduce(claim)
-        if not claim or saturated(ideal, [claim]).is_one():
-            return k
-        basis = [terms_of(p) for p in [*ideal.gens(), ring.prod(f for f, _ in claim.factor())]]
-    raise AssertionError
+        for variable, parts in self.solved.items():
+            expansion.assign(sources[variable], *(expansion.ring.from_terms(terms_of(native(p))) for p in parts))
+        try:
+            top, relations, nonzero = expansion.value(number).top, expansion.root_relations(), expansion.divisors()
+        except ZeroDivisionError:
+            return True  # no solution satisfies the hypotheses
+        if top == 0:
+            return True
+        own = [f for f in expansion.ring.factors(top) if f not in nonzero and -f not in nonzero]
+        factors, roots, divisors = ([native(expansion.ring.terms(p)) for p in ps] for ps in (own, relations, nonzero))
+        basis = [*map(native, self.basis), *roots]
+        if len(basis) == 1 and not roots and any(basis[0].divides(f) for f in factors):
+            return True
+        if len(factors) > 1 and self.observed:
+            self.lemma = next(filter(self.observed, sorted(map(terms_of, factors), key=len)), None)
+        claim = native(self.lemma) if self.lemma else ring.prod(factors)
+        if not roots and self._solve(claim, divisors):
+            return False
+        if basis:
+            ideal = saturated(ring.ideal(basis), divisors)
+            if not ideal.reduce(ring.prod(factors)) or saturated(ideal, factors).is_one():
+                return True
+            basis = list(ideal.gens())
+        self.basis = [terms_of(p) for p in [*basis, claim]]
+        self.mentioned.update(i for i, degree in enumerate(claim.degrees()) if degree)
+        return False
+
+    def _solve(self, claim: Polynomial, divisors: list[Polynomial]) -> bool:
+        """Solve ``claim`` for a new state whose coefficient is a product of ``divisors``, if there is one."""
+        claim *= claim.denominator()  # so that both parts keep their scale in FLINT
+        used = {i for i, degree in enumerate(claim.degrees()) if degree}
+        for variable in sorted(used - self.mentioned, reverse=True):
+            x = claim.parent().gen(variable)
+            coefficient = claim.derivative(x)
+            if claim.degree(x) == 1 and all(any(f.divides(d) for d in divisors) for f, _ in coefficient.factor()):
+                self.solved[variable] = terms_of(coefficient * x - claim), terms_of(coefficient)
+                self.mentioned |= used
+                return True
+        return False

@@ -56,6 +56,8 @@ class Quotient:
 
     def __pow__(self, exponent: int) -> Quotient:
         if exponent == -1:
+            if self.top == 0:
+                raise ZeroDivisionError("a denominator is identically zero")
             return self._new(self.bottom, self.top)
         size = max(self.size(self.top), self.size(self.bottom))
         self.budget.spend(min(comb(size + exponent - 1, exponent), (size * exponent) ** 3) + exponent)
@@ -92,6 +94,10 @@ class Expansion:
 
     def _variable(self, place: int) -> Quotient:
         return Quotient(self.ring.gens[place], self.ring.fraction(1)[0], self.ring.size, self.budget)
+
+    def assign(self, number: int, top: Polynomial, bottom: Polynomial) -> None:
+        """Replace a free gate by a fraction in lowest terms, before any value is asked for."""
+        self._values[number] = Quotient(top, bottom, self.ring.size, self.budget)
 
     def value(self, number: int) -> Quotient:
         (value,) = self.circuit.evaluate([number], self._values, self._constant)

@@ -9,6 +9,7 @@ then checked exactly, and accepted by the rule in :meth:`Guesser._is_convincing`
 from collections import Counter
 from collections.abc import Iterator
 from math import comb, log2, prod
+from operator import mul
 from typing import Any
 
 from sage.libs.pari import pari
@@ -29,6 +30,8 @@ from ._terms import known_term
 #: The equations that a guess must satisfy beyond those that its coefficients could be fitted to.
 SURPLUS = 3
 _MOST_UNKNOWNS, _MOST_LATTICE, _SPARE_ROWS = 120, 30, 12
+#: Lattices serve terms that grow too fast to list many, which recurrences of low order give.
+_MOST_LATTICE_ORDER = 4
 _RATIOS = (2, 3, 4, 5, -2, 10)
 
 
@@ -53,7 +56,7 @@ class Guesser:
         self.exact_field = GF(modulus) if modulus else field
         self._reduce = self._reduction()
         self._columns: dict[Monomial, Any] = {}
-        self._residues: dict[Any, list[int]] = {}
+        self._residues: dict[Monomial, list[int]] = {(): [1] * len(terms)}
         self._rejected: set[Labelled] = set()
 
     def _reduction(self) -> Any:
@@ -82,12 +85,19 @@ class Guesser:
             return known_term(label.kind, label.data, self.first + position + label.offset, exact(self.field))
         return self.terms[max(position + label.shift, 0)] if label.name else self.field(self.first + position)
 
+    def _entries(self, monomial: Monomial) -> list[int]:
+        """Return the residues of ``monomial`` at each position."""
+        if monomial not in self._residues:
+            if len(monomial) == 1:
+                entries = [self._reduce(self._value(monomial[0], i)) for i in range(len(self.terms))]
+            else:
+                entries = list(map(mul, self._entries(monomial[:-1]), self._entries(monomial[-1:])))
+            self._residues[monomial] = entries
+        return self._residues[monomial]
+
     def _column(self, monomial: Monomial) -> Any:
         if monomial not in self._columns:
-            for label in set(monomial) - set(self._residues):
-                self._residues[label] = [self._reduce(self._value(label, i)) for i in range(len(self.terms))]
-            entries = [prod(self._residues[label][i] for label in monomial) for i in range(len(self.terms))]
-            self._columns[monomial] = pari(entries).Col() * pari.Mod(1, self.prime)
+            self._columns[monomial] = pari(self._entries(monomial)).Col() * pari.Mod(1, self.prime)
         return self._columns[monomial]
 
     def _matrix(self, monomials: list[Monomial], rows: range) -> Any:
@@ -101,7 +111,7 @@ class Guesser:
         most = []
         for rows in range(count, 0, -1):
             limit = min(rows - SURPLUS + 1, _MOST_UNKNOWNS if order is None or degree is None else rows)
-            most.append(max(limit, min(3 * rows, _MOST_LATTICE)) if lattices and rows > SURPLUS + 1 else limit)
+            most.append(max(limit, min(3 * rows, _MOST_LATTICE)) if lattices and SURPLUS + 1 < rows and count - rows <= _MOST_LATTICE_ORDER else limit)
         ratios = [*map(QQ, _RATIOS), *(letters(self.field)[name] for name in parameters(self.field))]
         tried = shapes(count, order, degree, most, self.solvable, ratios if self.solvable else None)
         for number, shape in enumerate(tried, 1):
@@ -137,14 +147,15 @@ class Guesser:
     def _short_vectors(self, shape: Shape) -> Iterator[dict[Monomial, Scalar]]:
         """Yield the smallest integer solutions modulo the prime, where there are too few equations to fix them."""
         count, size = len(self.terms), len(shape.monomials)
-        if sum(map(_bits, self.terms[shape.order :])) < 4 * size:
+        evidence, uses_index = sum(map(_bits, self.terms[shape.order :])), any(INDEX in m for m in shape.monomials)
+        if evidence < 4 * size:
             return
         for skipped in (0, 2) if count - shape.order > SURPLUS + 3 else (0,):
             kernel = self._matrix(shape.monomials, range(shape.order + skipped, count)).matker().lift()
             if kernel:
                 lattice = kernel.mathnfmodid(self.prime)
                 for vector in list(lattice * lattice.qflll())[:3]:
-                    if sum(map(bool, vector)) <= count - shape.order - SURPLUS + 1:
+                    if sum(map(_bits, map(QQ, vector))) - len(vector) < evidence and (sum(map(bool, vector)) <= count or uses_index):
                         yield {m: QQ(c) for m, c in zip(shape.monomials, vector, strict=True) if c}
 
     def _polynomial(self, coefficients: dict[Monomial, Scalar]) -> Labelled:
@@ -193,10 +204,12 @@ class Guesser:
         terms must hold half as many bits again as it takes to write the guess down: its
         coefficients, which monomials of its shape it has, and which shape that is.
         """
+        # A coefficient that is simple in n is not so in n - 1, so the guess is counted as it is best written.
+        p = min((p.shifted(k) for k in range(shape.order + 1 if INDEX in p.labels else 1)), key=lambda q: len(q.terms))
         free = len(p.terms) - 1
         if self.modulus:
             evidence, length = len(confirmed) * log2(self.modulus), free * log2(self.modulus)
         else:
             evidence, length = sum(_bits(self.terms[i]) for i in confirmed), sum(map(_bits, p.terms.values())) - 2
-        length += log2(comb(len(shape.monomials), len(p.terms))) + log2(number)
+        length += log2(comb(len(shape.monomials), len(p.terms)) or 1) + log2(number)
         return len(confirmed) >= free + SURPLUS and evidence >= 1.5 * length + 2

@@ -1,27 +1,31 @@
 """Deciding whether a sequence is zero at every index."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial
+from math import prod
 from typing import Any
 
 from sage.rings.complex_interval_field import ComplexIntervalField
 from sage.rings.qqbar import AA, QQbar
+from sage.rings.rational_field import QQ
 
 from .. import _limits
 from .._errors import GaveUp, TooLargeError, UndecidedError
 from .._fields import Field, size_in_bits
 from .._saving import loader, saved
 from ..control._supervisor import checkpoint, controlled, isolated
+from ..systems._description import shortened
 from ..systems._nodes import Node, descendants
-from ..systems._state_space import state_space
+from ..systems._state_space import StateSpace
 from ..systems._unrolling import Unrolling, flattening_for
 from ._domains import Inconclusive, Modular, exact
 from ._terms import Terms
 
 #: The search for a counterexample: exactly while the terms are small, then modulo a prime.
 _EXACT_TERMS, _SMALL_BITS, _MODULAR_TERMS = 24, 20_000, 200
+_OBSERVED_STEPS = 6
 
 
 @dataclass(frozen=True)
@@ -32,7 +36,8 @@ class Verdict:
     If the claim fails, ``counterexample`` is the first index at which it does. If it ``holds``, then
     holding at ``induction_length`` consecutive indices forces it at the next, and it was checked
     exactly at the indices ``base_cases``. The proof assumes that the sequences are defined at every
-    index, which is to say that the ``assumptions`` never vanish.
+    index, which is to say that the ``assumptions`` never vanish. The induction may prove ``lemmas``
+    with the claim: polynomials in the states that vanish too.
 
     EXAMPLES::
 
@@ -46,6 +51,7 @@ class Verdict:
     induction_length: int | None = None
     base_cases: list[int] = field(default_factory=list)
     assumptions: list[Any] = field(default_factory=list)
+    lemmas: list[Any] = field(default_factory=list)
 
     def __bool__(self) -> bool:
         return self.holds
@@ -54,11 +60,12 @@ class Verdict:
         if not self.holds:
             return f"False: it fails first at index {self.counterexample}"
         cases = f", from the base cases {self.base_cases[0]}..{self.base_cases[-1]}" if self.base_cases else ""
-        assumed = f", assuming that {', '.join(map(str, self.assumptions))} never vanish" if self.assumptions else ""
-        return f"True: by an induction of length {self.induction_length}{cases}{assumed}{'es' * (len(self.assumptions) == 1)}"
+        lemmas = "".join(f", with the lemma {shortened(str(p), 200)} = 0" for p in self.lemmas)
+        assumed = f", assuming that {' and '.join(f'{p} != 0' for p in self.assumptions)}" if self.assumptions else ""
+        return f"True: by an induction of length {self.induction_length}{cases}{lemmas}{shortened(assumed)}"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return saved("verdict", self.holds, self.counterexample, self.induction_length, self.base_cases, self.assumptions)
+        return saved("verdict", self.holds, self.counterexample, self.induction_length, self.base_cases, self.assumptions, self.lemmas)
 
 
 loader("verdict")(Verdict)
@@ -66,29 +73,66 @@ loader("verdict")(Verdict)
 
 def decide(root: Node, base: Field, first: int, timeout: float | None, explain: bool = False) -> Verdict:
     """Decide whether ``root`` is zero from the index ``first`` on. With ``explain``, list the assumptions."""
-    from ..elimination._induction import induction_length, is_trivial
-
     with controlled("the proof", _limits.PROOF_SECONDS if timeout is None else timeout):
         index = _counterexample(root, base, first)
         if index is not None:
             return Verdict(False, index)
-        period, flattening = root.period, flattening_for(root, base)
         # Each residue of the index has an induction of its own, in steps of the period.
-        cases = [Unrolling(root, flattening, residue, step=period) for residue in range(period)]
-        lengths = [0 if is_trivial(case) else isolated(partial(induction_length, case)) for case in cases]
-        ends = []
-        for case, length in zip(cases, lengths, strict=True):
-            regular, least = case.first_regular(), -((case.residue - first) // period)
-            ends.append(period * ((least if regular is None else max(least, regular)) + length - 1) + case.residue + 1)
-        base_cases = range(first, max(ends))
+        cases = [_Induction(root, base, first, residue) for residue in range(root.period)]
+        base_cases = range(first, max(case.end for case in cases))
         index = _first_nonzero(root, base, base_cases)
         if index is not None:
             return Verdict(False, index)
-        return Verdict(True, None, max(lengths) * period, list(base_cases), _assumptions(root, base) if explain else [])
+        spaces = [StateSpace(root, base, "s", residue) for residue in range(root.period) if explain]
+        assumptions = list(dict.fromkeys(p for space in spaces for p in space.conditions))
+        lemmas = [space.in_states(terms) for space, case in zip(spaces, cases, strict=False) for terms in case.lemmas]
+        return Verdict(True, None, max(case.length for case in cases) * root.period, list(base_cases), assumptions, lemmas)
 
 
-def _assumptions(root: Node, base: Field) -> list[Any]:
-    return list(dict.fromkeys(p for residue in range(root.period) for p in state_space(root, base, "s", residue)[2]))
+class _Induction:
+    """The induction on one residue. Its ``lemmas`` are checked here; the claim must be, at the indices before ``end``."""
+
+    def __init__(self, root: Node, base: Field, first: int, residue: int) -> None:
+        from ..elimination._induction import induction, is_trivial
+
+        self.base, self.case = base, Unrolling(root, flattening_for(root, base), residue, step=root.period)
+        # The states of a classical sequence are those of its generic solution.
+        self.actual = {n.children[0]: n for n in descendants(root) if n.kind == "known"}
+        regular, least = self.case.first_regular(), -((residue - first) // root.period)
+        self.first = least if regular is None else max(least, regular)
+        self.length, self.lemmas = 0, []
+        if not is_trivial(self.case):
+            self.length, self.lemmas = isolated(partial(induction, self.case, self._observer()))
+            if not self._lemmas_hold():
+                self.length, self.lemmas = isolated(partial(induction, self.case, None))
+        self.end = root.period * (self.first + self.length - 1) + residue + 1
+
+    def _states(self, terms: Terms, step: int) -> list[Any]:
+        names = self.case.flattening.parameters
+        places = self.case.free_places(self.first + step)
+        return [terms.domain.convert(self.base(name)) for name in names] + [terms.term(self.actual.get(n, n), i) for n, _, i in places]
+
+    def _observer(self) -> Callable[[Any], bool] | None:
+        """Return a test of whether a polynomial in the states vanishes on a few steps, modulo a prime."""
+        if not self.case.is_rational or self.case.flattening.ground is not QQ:
+            return None
+        try:
+            terms = Terms(Modular(self.base, 80))
+            points = [self._states(terms, step) for step in range(_OBSERVED_STEPS)]
+        except ArithmeticError:
+            return None
+        return lambda p: not any(_value(p, point, terms.domain) for point in reversed(points))
+
+    def _lemmas_hold(self) -> bool:
+        terms = Terms(exact(self.base))
+        try:
+            return not any(_value(p, self._states(terms, k), terms.domain) for p in self.lemmas for k in range(self.length))
+        except TooLargeError:
+            return False
+
+
+def _value(terms: dict[Any, Any], point: list[Any], domain: Any) -> Any:
+    return sum(domain.convert(c) * prod(x**k for x, k in zip(point, e, strict=False) if k) for e, c in terms.items())
 
 
 def _counterexample(root: Node, base: Field, first: int) -> int | None:

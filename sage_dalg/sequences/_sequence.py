@@ -238,7 +238,7 @@ class Sequence(Solution):
             sage: from sage_dalg import DAlgebraicSequence
             sage: a = DAlgebraicSequence("a(n+2)*a(n) = a(n+1)^2 + 1", [1, 1])
             sage: a.prove("a(n+2) = 3*a(n+1) - a(n)")
-            True: by an induction of length 1, from the base cases 0..0, assuming that a(n) never vanishes
+            True: by an induction of length 1, from the base cases 0..0, assuming that a(n) != 0
             sage: a.prove(a.shift())
             False: it fails first at index 1
         """

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from typing import Any
 
 from sage.arith.misc import binomial
@@ -126,7 +125,6 @@ def _check_reach(name: str, first: int, index: int) -> None:
         raise TooLargeError(f"{name}({index}) is too far: beyond the limit of {_limits.STEPS} steps")
 
 
-@dataclass(frozen=True)
 class _Fixed(Term):
     """A term at a fixed index, for messages."""
 

@@ -16,7 +16,7 @@ from .._parents import DifferenceParent
 from .._saving import loader, saved
 from . import _equations, _nodes
 from ._nodes import INDEX_NODE, Node, node
-from ._state_space import state_space
+from ._state_space import StateSpace
 from ._storage import packed, unpacked
 from ._unrolling import flattening_for, unrollings
 
@@ -201,7 +201,7 @@ class Solution(CommutativeRingElement):
             sage: (g/(g + 1)).conditions()
             [g(n), g(n) + 1]
         """
-        return state_space(self._node, self.base_ring(), "s")[2]
+        return StateSpace(self._node, self.base_ring(), "s").conditions
 
     def ideal(self, name: str = "s") -> Any:
         """
@@ -218,8 +218,8 @@ class Solution(CommutativeRingElement):
             sage: J.elimination_ideal("v", order=1).gens()
             [s_0^2 - s_0*s_1 - s_1]
         """
-        ring, equations, conditions = state_space(self._node, self.base_ring(), name)
-        return ring.ideal(equations).saturation(conditions)
+        space = StateSpace(self._node, self.base_ring(), name)
+        return space.ring.ideal(space.equations).saturation(space.conditions)
 
     def equation(
         self,

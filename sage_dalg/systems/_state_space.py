@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from .._fields import Field, parameters
+from .._fields import Field, Terms, parameters
 from .._labelled import INDEX, Labelled, Term
 from ..rings._ring import DifferencePolynomialRing
 from ._description import Description, fresh_name
@@ -10,43 +10,56 @@ from ._nodes import Node
 from ._unrolling import Unrolling, flattening_for
 
 
-def state_space(root: Node, field: Field, output: str, residue: int | None = None) -> tuple[Any, list[Any], list[Any]]:
-    """Return a difference polynomial ring, the equations of the system in it, and the conditions."""
-    from ..elimination._symbolic import Budget, Expansion
+class StateSpace:
+    """
+    The ``equations`` and the ``conditions`` of a system, in a difference polynomial ``ring``.
 
-    if root.period > 1 and residue is None:
-        raise ValueError("a system that is defined by cases has no one ideal; take a subsequence for each case")
-    flattening = flattening_for(root, field)
-    unrolling = Unrolling(root, flattening, residue or 0)
-    labels, taken = _state_labels(unrolling, {*parameters(field), "n"})
-    targets = [
-        (labels[wire.number].shifted(1), unrolling.wire((state, stride, offset + stride)).number)
-        for (state, stride, offset), wire in unrolling.states.items()
-        if (state, stride, offset + stride) not in unrolling.states
-    ]
-    targets.append((Term(fresh_name(output, taken)), unrolling.output(0)))
-    taken.append(targets[-1][0].name)
-    for number in unrolling.circuit.of_kind("root"):
-        taken.append(fresh_name("root", taken))
-        labels[number] = Term(taken[-1])
-    needed = [number for _, number in targets]
-    expansion = Expansion(unrolling.circuit, [wire.number for wire in unrolling.parameters], Budget(), needed)
-    variables = [labels[number] for number in expansion.variables[len(unrolling.parameters) :]]
-    width = len(expansion.variables)
+    A system with cases has one for each ``residue`` of the index, in steps of its period.
+    """
 
-    def labelled(p: Any) -> Labelled:
-        return Labelled(field, variables, flattening.gather({e[:width]: c for e, c in expansion.ring.terms(p).items()}))
+    def __init__(self, root: Node, field: Field, output: str, residue: int | None = None) -> None:
+        from ..elimination._symbolic import Budget, Expansion
 
-    values = [(label, expansion.value(number)) for label, number in targets]
-    equations = [Labelled.variable(field, label) * labelled(v.bottom) - labelled(v.top) for label, v in values]
-    equations += map(labelled, expansion.root_relations())
-    ring = DifferencePolynomialRing(field, [name for name in taken if name not in (*parameters(field), "n")])
+        if root.period > 1 and residue is None:
+            raise ValueError("a system that is defined by cases has no one ideal; take a subsequence for each case")
+        self._flattening = flattening_for(root, field)
+        unrolling = Unrolling(root, self._flattening, residue or 0)
+        reserved = {*parameters(field), "n"}
+        labels, taken = _state_labels(unrolling, reserved)
+        pairs = zip(unrolling.free_places(0), unrolling.free_places(1), strict=True)
+        targets = [
+            (labels[unrolling.states[now].number].shifted(1), unrolling.wire(after).number)
+            for now, after in pairs
+            if now in unrolling.states and after not in unrolling.states
+        ]
+        taken.append(fresh_name(output, taken))
+        targets.append((Term(taken[-1]), unrolling.output(0)))
+        for number in unrolling.circuit.of_kind("root"):
+            taken.append(fresh_name("root", taken))
+            labels[number] = Term(taken[-1])
+        sources = unrolling.circuit.of_kind("free", "root")
+        expansion = Expansion(unrolling.circuit, sources, Budget(), [number for _, number in targets])
+        self._labels = [labels[number] for number in sources[len(unrolling.parameters) :]]
+        self.ring = DifferencePolynomialRing(field, [name for name in taken if name not in reserved])
 
-    def forward(p: Labelled) -> Any:
-        return ring._from_labelled(p.shifted(-min([0, *(term.shift for term in p.unknowns())])).primitive())
+        def labelled(p: Any) -> Labelled:
+            return self._labelled(expansion.ring.terms(p))
 
-    conditions = [forward(p) for p in map(labelled, expansion.divisors()) if p.labels]
-    return ring, list(map(forward, equations)), list(dict.fromkeys(conditions))
+        values = [(label, expansion.value(number)) for label, number in targets]
+        equations = [Labelled.variable(field, label) * labelled(v.bottom) - labelled(v.top) for label, v in values]
+        self.equations = list(map(self._forward, equations + list(map(labelled, expansion.root_relations()))))
+        self.conditions = list(dict.fromkeys(self._forward(p) for p in map(labelled, expansion.divisors()) if p.labels))
+
+    def _labelled(self, terms: Terms) -> Labelled:
+        width = len(self._flattening.parameters) + len(self._labels)
+        return Labelled(self.ring.base_ring(), self._labels, self._flattening.gather({e[:width]: c for e, c in terms.items()}))
+
+    def _forward(self, p: Labelled) -> Any:
+        return self.ring._from_labelled(p.shifted(-min([0, *(term.shift for term in p.unknowns())])).primitive())
+
+    def in_states(self, terms: Terms) -> Any:
+        """Return a polynomial in the free gates of the unrolling as a difference polynomial."""
+        return self._forward(self._labelled(terms))
 
 
 def _state_labels(unrolling: Unrolling, reserved: set[str]) -> tuple[dict[int, Term], list[str]]:

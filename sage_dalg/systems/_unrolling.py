@@ -5,7 +5,7 @@ from typing import Any
 
 from sage.rings.rational_field import QQ
 
-from .._fields import Field, Flattening, Scalar, Terms
+from .._fields import Field, Flattening, Scalar
 from .._labelled import INDEX, Labelled, Term
 from .._trampoline import Steps, unwind
 from ..control._supervisor import checkpoint
@@ -53,6 +53,14 @@ class Unrolling:
 
     def output(self, k: int) -> int:
         return self.wire((self.root, self.root.period, self.residue + k * self.step)).number
+
+    def free_places(self, k: int) -> list[Place]:
+        """Return the places of the free gates after the parameters, ``k`` periods on."""
+        places = [(INDEX_NODE, self.root.period, self.residue)] * (self.index is not None) + list(self.states)
+        return [(current, stride, offset + k * stride) for current, stride, offset in places]
+
+    def advanced(self, k: int) -> list[Wire]:
+        return self.parameters + list(map(self.wire, self.free_places(k)))
 
     def wire(self, place: Place) -> Wire:
         return unwind(self._steps, place, self._wires)  # type: ignore[no-any-return]
@@ -152,16 +160,8 @@ class Unrolling:
         return self.circuit.root([top * self._scalar(-1), *[self._scalar(0)] * (degree - 1), bottom])
 
     def _scalar(self, value: Scalar) -> Wire:
-        top, bottom = self.flattening.split(value)
-        return self._in_parameters(top) if list(bottom.items()) == [((0,) * len(self.parameters), 1)] else self._in_parameters(top) * ~self._in_parameters(bottom)
-
-    def _in_parameters(self, terms: Terms) -> Wire:
-        summands = []
-        for exponents, c in terms.items():
-            summands.append(self.circuit.constant(c))
-            for wire, k in zip(self.parameters, exponents, strict=True):
-                summands[-1] = summands[-1] * wire**k if k else summands[-1]
-        return sum(summands[1:], summands[0]) if summands else self.circuit.constant(0)
+        top, bottom = (self.circuit.polynomial(part, self.parameters) for part in self.flattening.split(value))
+        return top if bottom == self.circuit.constant(1) else top * ~bottom
 
 
 def _operands(current: Node, stride: int, offset: int) -> list[Place]:
