@@ -18,6 +18,7 @@ from ._resources import address_space, available_memory
 
 LOG = logging.getLogger("sage_dalg")
 _PR_SET_PDEATHSIG = 1
+_LOW_PRIORITY = 8
 
 #: The connection to the supervisor, in a worker only.
 _upstream: Any = None
@@ -39,6 +40,12 @@ def announce(event: str, detail: Any = None) -> None:
     """Tell the supervisor of an event. See ``_supervisor.race`` for what they mean."""
     if _upstream is not None:
         _upstream.send((event, detail))
+
+
+def step_back() -> None:
+    """Leave most of the processor to rivals, before a step that is likely to be long."""
+    if _upstream is not None and os.nice(0) < _LOW_PRIORITY:
+        os.nice(_LOW_PRIORITY - os.nice(0))
 
 
 def parallel_map(function: Callable[..., Any], arguments: Sequence[tuple[Any, ...]]) -> list[Any]:

@@ -8,6 +8,7 @@ early resultants are ever expanded: the last ones, which are the costly ones, ne
 """
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 
 import numpy as np
 
@@ -23,6 +24,7 @@ from ._witness import Witness
 
 #: The most solutions in a fibre. The work for one grows with the cube of this.
 _LARGEST_FIBRE = 400
+_MANY_INVERSIONS, _TARGET_BUDGET = 6, 2e6
 
 
 class _Inseparable(GaveUp):
@@ -68,6 +70,7 @@ class Fibres:
         chain = Chain(Expansion(self.circuit, base + extra, budget, [self.target]), witness)
         self.gates = chain.expansion.variables
         self._triangulate(chain, self.base if mixed else None)
+        self.expanded = self._expanded_target(chain)
         self.outer = list(range(self.base))
         self.degree = retried(lambda: self._degree_of_target(draws))
         self.inner = np.zeros((self.degree + 1, self.base + 1), dtype=np.int64)
@@ -106,6 +109,16 @@ class Fibres:
             needed = equations[:1] if chain.ring.degrees(equations[0])[variable] == 1 else equations
             self.stages.append((variable, [_Equation(chain.ring.terms(p), self.base) for p in needed]))
 
+    def _expanded_target(self, chain: Chain) -> list[_Equation]:
+        """Return the numerator and the denominator of the target, if they are few terms that spare many inversions."""
+        if self.last is not None and len(self.circuit.of_kind("invert")) > _MANY_INVERSIONS:
+            with suppress(GaveUp):
+                expansion = Expansion(self.circuit, self.gates, Budget(_TARGET_BUDGET), [self.target])
+                value = expansion.value(self.target)
+                if chain.ring.size(value.top) + chain.ring.size(value.bottom) < 40 * len(self.circuit.of_kind("invert")):
+                    return [_Equation(chain.ring.terms(p), self.base) for p in (value.top, value.bottom)]
+        return []
+
     def _degree_of_target(self, draws: Draws) -> int:
         reduction = draws.reductions(self.circuit.ground, self.bits)[0]
         target = self._target(reduction)(random_array(draws, reduction.prime, self.base, 2))
@@ -121,6 +134,7 @@ class Fibres:
         """Return the map from points to the last coordinate in the algebras of their fibres."""
         modulus = self.modulus and self.modulus.modulo(reduction)
         stages = [(v, [(e.unknown, e.modulo(reduction)) for e in equations]) for v, equations in self.stages]
+        expanded = [(e.unknown, e.modulo(reduction)) for e in self.expanded]
 
         def target(points: Array) -> Residue:
             rows = None
@@ -135,6 +149,9 @@ class Fibres:
                 if root is None:
                     raise _Inseparable
                 unknowns[place] = root
+            if expanded:
+                top, bottom = (_value(e, f(points), list(range(len(e))), list(unknowns.items()), algebras) for e, f in expanded)
+                return top * bottom**-1
             values = {self.gates[i]: Residue(algebras, row[None]) for i, row in enumerate(points)}
             values.update({self.gates[self.base + place]: value for place, value in unknowns.items()})
             return self.circuit.evaluate([self.target], values, algebras.constant)[0]  # type: ignore[no-any-return]

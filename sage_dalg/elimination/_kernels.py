@@ -9,7 +9,7 @@ from sage.libs.pari import pari
 
 from .._errors import GaveUp, Unlucky
 from ..control._resources import available_memory
-from ..control._worker import report
+from ..control._worker import report, step_back
 from ._backend import Echelon, matrix_prime_bits
 from ._batches import Algebras, Array, Residue, monomials, random_array
 from ._circuit import Problem
@@ -18,7 +18,7 @@ from ._witness import Point, Undefined
 
 #: The most unknowns in one kernel, which then takes about a minute, and the most monomials to sort into blocks.
 LARGEST_KERNEL, _MOST_MONOMIALS = 6000, 4_000_000
-_SPARE_POINTS = 4
+_SPARE_POINTS, _LONG_KERNEL = 4, 300
 
 
 def _sample(problem: Problem, reduction: Reduction, kept: Array, draws: Draws) -> Array:
@@ -123,6 +123,8 @@ class Search:
         # An entry takes some 60 bytes on its way through Python's lists.
         if len(block) > LARGEST_KERNEL or 60 * len(block) ** 2 > available_memory() // 2:
             raise GaveUp(f"a kernel with {len(block)} unknowns is too large for linear algebra")
+        if len(block) > _LONG_KERNEL:
+            step_back()
         if len(block) > self.enough_for:
             self.points, self.enough_for = _points(self.problems, self.reduction, self.kept, len(block), self.draws)[:, 0], len(block)
         plain = len(self.problems) == 1 and self.problems[0].is_rational

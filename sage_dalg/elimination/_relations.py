@@ -36,7 +36,7 @@ ALGORITHMS: dict[str | None, list[Engine]] = {
     "interpolation": [by_fibres, by_kernels],
 }
 #: Work that takes less time than a fork does.
-_QUICK_BUDGET = 30_000 if HAVE_FLINT else 5_000
+_QUICK_BUDGET = 200_000 if HAVE_FLINT else 5_000
 _QUICK_GATES = 400
 _SIZE_BUDGET = 3e7
 

@@ -7,8 +7,11 @@ from math import comb, inf
 from typing import Any
 
 from .._errors import GaveUp
+from ..control._worker import step_back
 from ._backend import Polynomial, SagePolynomials, polynomials
 from ._circuit import Circuit
+
+_LONG_STEP = 3e6
 
 
 class Budget:
@@ -18,6 +21,8 @@ class Budget:
         self.left = operations
 
     def spend(self, operations: float) -> None:
+        if operations > _LONG_STEP:
+            step_back()
         self.left -= min(operations, 1e300)
         if self.left < 0:
             raise GaveUp("the polynomials are too large for this method")
