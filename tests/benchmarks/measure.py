@@ -1,0 +1,49 @@
+"""One measurement in a process of its own, so that no cache, leak or crash reaches the next."""
+
+import json
+import os
+import time
+from typing import NamedTuple
+
+
+class Measurement(NamedTuple):
+    seconds: float
+    megabytes: float  # the peak resident size of the largest process, with Sage itself
+    outcome: str  # "done", "timeout" or "failed"
+    value: object = None
+
+
+def measure(work, limit=None):
+    """Run ``work()``, which must stop itself at ``limit``. A timeout or a failure counts at that limit."""
+    reader, writer = os.pipe()
+    child = os.fork()
+    if not child:
+        began = time.perf_counter()
+        try:
+            value = work()
+            answer = time.perf_counter() - began, "done", value
+        except Exception as error:
+            if limit is None:
+                print(repr(error), flush=True)
+            answer = limit, "timeout" if "timeout" in type(error).__name__.lower() else "failed", repr(error)[:200]
+        os.write(writer, json.dumps(answer).encode())
+        os._exit(0)
+    os.close(writer)
+    with os.fdopen(reader) as stream:
+        seconds, outcome, value = json.loads(stream.read() or f'[{limit}, "failed", null]')
+    return Measurement(seconds, os.wait4(child, 0)[2].ru_maxrss / 1024, outcome, value)
+
+
+def median(work, limit=None, runs=3):
+    """Return the median of several runs, or the one run of what takes over three seconds."""
+    results = [measure(work, limit)]
+    while len(results) < runs and results[0].seconds < 3:
+        results.append(measure(work, limit))
+    return sorted(results)[len(results) // 2]
+
+
+def print_table(header, rows):
+    """Print a Markdown table."""
+    for row in [header, ["---"] * len(header), *rows]:
+        print("| " + " | ".join(map(str, row)) + " |", flush=True)
+    print()
