@@ -18,15 +18,7 @@ is private.
 The mathematics is from B. Teguia Tabuguia, *Computing with D-Algebraic Sequences*.
 """
 
-import importlib.util as _util
-import sys as _sys
-
-# Sage's modules can be imported one by one only once Sage has been set up as a whole.
-if "sage.rings.qqbar" not in _sys.modules:
-    if _util.find_spec("passagemath_singular") is None:
-        raise ImportError("sage_dalg needs Sage: start it first, or run pip install '.[passagemath]' in the checkout")
-    import passagemath_singular as _passagemath  # noqa: F401
-
+from . import _startup  # noqa: F401  (must come first)
 from .categories import DifferenceRings
 from .conversions._linear import c2finite_to_rational, holonomic_to_rational
 from .rings._ring import DifferencePolynomialRing

@@ -229,12 +229,16 @@ class _Image:
             raise Unlucky("an interpolated relation fails at a further point")
 
 
-def image(box: BlackBox, shape: Shape, reduction: Reduction, seed: int) -> tuple[Array, Array] | None:
+def images(box: BlackBox, shape: Shape, jobs: list[tuple[Reduction, int]]) -> list[Any]:
+    """Return the image for each prime and seed. This is what goes to other processes, so all of it pickles."""
+    return [_image(box, shape, reduction, seed) for reduction, seed in jobs]
+
+
+def _image(box: BlackBox, shape: Shape, reduction: Reduction, seed: int) -> tuple[Array, Array] | None:
     """
     Return the flat indices of the terms of the relation modulo a prime, and their coefficients.
 
-    The last coefficient is 1. ``None`` tells of an unlucky prime or grid. This is the unit of work
-    that goes to other processes, so its arguments and its result pickle.
+    The last coefficient is 1. ``None`` tells of an unlucky prime or grid.
     """
     prime = reduction.prime
     try:

@@ -2,6 +2,8 @@
 
 import time
 from collections.abc import Callable, Sequence
+from itertools import chain
+from math import ceil
 
 import numpy as np
 from sage.libs.pari import pari
@@ -17,15 +19,15 @@ from ._circuit import Problem
 from ._draws import Draws, Reduction, retried
 from ._fibres import Fibres
 from ._gradings import gradings
-from ._grids import BlackBox, Shape, image, measure
+from ._grids import BlackBox, Shape, images, measure
 from ._kernels import Kernels, Search
 from ._lifting import Lifter
 from ._size import BYTES_PER_TERM, GRACE_SECONDS, count_monomials, too_large
 from ._symbolic import Budget
 from ._witness import Witness, witnesses
 
-#: An image that takes longer than this is worth a process of its own.
-_PARALLEL_SECONDS = 0.08
+#: Images that take this long together are worth a process of their own.
+_TASK_SECONDS = 0.15
 #: By this time, a rival that would win by much has done so.
 _COMMIT_SECONDS = 0.6
 #: Images for one call of an executor, whose size is not known to us.
@@ -77,7 +79,6 @@ def interpolate(
     shape.narrow(support)
     lifter, failures, rejected = Lifter(draws), 0, None
     lifter.add(*first)
-    parallel = has_executor() or (seconds > _PARALLEL_SECONDS and workers() > 1)
     while True:
         vector = lifter.lift()
         if vector is not None:
@@ -91,13 +92,16 @@ def interpolate(
         if time.monotonic() - began > _COMMIT_SECONDS:
             announce("commit")
         # Rounds grow with the primes so far, so that trying to lift stays a small part of the work.
-        size = max(_EXECUTOR_ROUND, workers()) if has_executor() else workers() if parallel else 1
-        size *= 1 + len(lifter.primes) // (8 * size)
-        found = _images(box, shape, ground, draws, size, parallel)
+        each = 1 + len(lifter.primes) // 8
+        tasks = max(_EXECUTOR_ROUND, workers()) if has_executor() else 0
+        if not tasks and workers() > 1 and len(lifter.primes) * seconds > _TASK_SECONDS:
+            tasks, each = workers(), max(1 + each // workers(), ceil(_TASK_SECONDS / seconds))
+        size = max(tasks, 1) * each
+        found = _images(box, shape, ground, draws, size, tasks)
         usable = [(p, _on(support, *rest)) for p, *rest in found if p not in lifter.primes]
         usable = list({p: values for p, values in usable if values is not None}.items())
-        failures = 0 if usable else failures + size
-        if failures > 12:
+        failures = 0 if usable else failures + 1
+        if failures > 8:
             raise Unlucky("the images modulo different primes do not agree")
         for prime, values in usable:
             lifter.add(prime, values)
@@ -117,23 +121,29 @@ def _check_memory(box: BlackBox, shape: Shape) -> None:
 
 
 def _first_image(box: BlackBox, shape: Shape, ground: Field, draws: Draws) -> tuple[Array, tuple[int, Array]]:
-    for prime, support, values in _images(box, shape, ground, draws, 1, has_executor()):
+    for prime, support, values in _images(box, shape, ground, draws, 1, int(has_executor())):
         return support, (prime, values)
     raise Unlucky("the relation could not be interpolated")
 
 
 def _images(
-    box: BlackBox, shape: Shape, ground: Field, draws: Draws, count: int, parallel: bool
+    box: BlackBox, shape: Shape, ground: Field, draws: Draws, count: int, tasks: int
 ) -> list[tuple[int, Array, Array]]:
-    """Return, for the lucky ones of ``count`` primes, the support and the coordinates of the coefficients."""
+    """
+    Return, for the lucky ones of ``count`` primes, the support and the coordinates of the coefficients.
+
+    The work is split into ``tasks`` for other processes. With none, it is done in this one.
+    """
     fields = [draws.reductions(ground, box.bits, split=True) for _ in range(count)]
-    tasks = [(box, shape, reduction, draws.getrandbits(64)) for reductions in fields for reduction in reductions]
-    results = iter(parallel_map(image, tasks) if parallel else [image(*task) for task in tasks])
+    jobs = [(reduction, draws.getrandbits(64)) for reductions in fields for reduction in reductions]
+    each = ceil(len(jobs) / max(tasks, 1))
+    shares = [(box, shape, jobs[i : i + each]) for i in range(0, len(jobs), each)]
+    results = chain.from_iterable(parallel_map(images, shares) if tasks else [images(*shares[0])])
     found = []
     for reductions in fields:
         conjugates = [next(results) for _ in reductions]
-        if all(c is not None and np.array_equal(c[0], conjugates[0][0]) for c in conjugates if conjugates[0]) and conjugates[0]:
-            values = np.array([c[1] for c in conjugates if c], dtype=np.uint64)
+        if all(conjugates) and all(np.array_equal(support, conjugates[0][0]) for support, _ in conjugates):
+            values = np.array([coefficients for _, coefficients in conjugates], dtype=np.uint64)
             found.append((reductions[0].prime, conjugates[0][0], _coordinates(values, reductions)))
     return found
 

@@ -34,6 +34,7 @@ FILLERS = {
 QUALIFIERS = {*"all any each every integer integers positive nonnegative even odd is in".split()}
 _KEYWORDS = CONDITIONS | FILLERS | QUALIFIERS
 FUNCTIONS = {"sqrt", "factorial", "binomial", "binom", "fibonacci", "fib", "lucas"}
+_GREEK = {*"alpha beta gamma delta epsilon zeta eta theta kappa lambda mu nu xi rho sigma tau phi psi omega ell".split()}
 _FRACTIONS = {"frac", "dfrac", "tfrac"}
 
 
@@ -86,7 +87,7 @@ class ExpressionParser:
     """A cursor over the tokens of ``text``. ``scalars`` are names known to be constants."""
 
     def __init__(self, text: str, scalars: Collection[str] = ()) -> None:
-        self.text = text
+        self.text, self.scalars = text, scalars
         self.tokens = _without_wraps(tokenize(text))
         self.cursor = self.depth = 0
         self.index, self.sequences = self._survey(scalars)
@@ -178,6 +179,9 @@ class ExpressionParser:
         last, token = factors[-1], self.peek()
         while last.kind == "negative":
             last = last.children[0]
+        for word in (self.peek(-1), token):
+            if token.spaced and self._is_prose(word):
+                raise self.error(f"the word {word.text!r} is not understood; if it is a parameter, write * beside it", word.position)
         if token.kind == "number" and (self.peek(-1).kind == "number" or not token.spaced):
             raise self.unexpected("an operator")
         if last.kind == "inverse":
@@ -187,6 +191,11 @@ class ExpressionParser:
         if last.kind == "power" and token.text == self.index and not token.spaced and self.peek(-1).kind == "number":
             if last.children[0].kind != "call":
                 raise self.error("it is ambiguous whether this factor is in the exponent; add brackets or *")
+
+    def _is_prose(self, token: Token) -> bool:
+        """Tell whether a name beside another is more likely a word of a sentence than a parameter."""
+        known = token.text in self.sequences or token.text in self.scalars or token.text.lower() in FUNCTIONS | _FRACTIONS | _GREEK
+        return token.kind == "name" and token.text.isalpha() and len(token.text) > 1 and not known and token.text != self.index
 
     def _signed(self) -> Syntax:
         position, negative = self.peek().position, False

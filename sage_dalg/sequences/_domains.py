@@ -111,6 +111,8 @@ class Modular:
         self._point = [QQ(Random(draws.random()).getrandbits(bits)) for _ in parameters(field)]
 
     def convert(self, value: Scalar) -> Any:
+        if parent(value) is self.ring:
+            return value
         value = plain(value)
         if parent(value) is not QQ:
             if not self._point and self._ground is QQ or parent(value) in (AA, QQbar):
@@ -141,6 +143,8 @@ class Balls:
         self.field, self.ring = field, ComplexBallField(precision)
 
     def convert(self, value: Scalar) -> Any:
+        if parent(value) is self.ring:
+            return value
         value = plain(value)
         if parent(value) is QQ:
             return self.ring(value)

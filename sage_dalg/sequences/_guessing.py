@@ -164,7 +164,7 @@ class Guesser:
         p = Labelled(self.field, labels, terms)
         if self.modulus:
             unit = 1 / self.exact_field(p.terms[max(p.terms)])
-            return p.over(QQ, lambda c: QQ((unit * c).lift_centered()))
+            return p.over(QQ, lambda c: QQ((unit * self.exact_field(c)).lift_centered()))
         return p.primitive()
 
     def _accepted(self, p: Labelled, shape: Shape, number: int) -> int | None:

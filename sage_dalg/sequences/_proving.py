@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial
 from math import prod
-from typing import Any
+from typing import Any, NoReturn
 
 from sage.rings.complex_interval_field import ComplexIntervalField
 from sage.rings.qqbar import AA, QQbar
@@ -15,7 +15,8 @@ from .. import _limits
 from .._errors import GaveUp, TooLargeError, UndecidedError
 from .._fields import Field, size_in_bits
 from .._saving import loader, saved
-from ..control._supervisor import checkpoint, controlled, isolated
+from ..control._supervisor import checkpoint, controlled, isolated, race
+from ..control._worker import step_back
 from ..systems._description import shortened
 from ..systems._nodes import Node, descendants
 from ..systems._state_space import StateSpace
@@ -25,7 +26,7 @@ from ._terms import Terms
 
 #: The search for a counterexample: exactly while the terms are small, then modulo a prime.
 _EXACT_TERMS, _SMALL_BITS, _MODULAR_TERMS = 24, 20_000, 200
-_OBSERVED_STEPS = 6
+_FAR_TERMS, _OBSERVED_STEPS = 20_000, 6
 
 
 @dataclass(frozen=True)
@@ -78,7 +79,10 @@ def decide(root: Node, base: Field, first: int, timeout: float | None, explain: 
         if index is not None:
             return Verdict(False, index)
         # Each residue of the index has an induction of its own, in steps of the period.
-        cases = [_Induction(root, base, first, residue) for residue in range(root.period)]
+        try:
+            cases = [_Induction(root, base, first, residue) for residue in range(root.period)]
+        except _Refuted as refuted:
+            return Verdict(False, refuted.args[0])
         base_cases = range(first, max(case.end for case in cases))
         index = _first_nonzero(root, base, base_cases)
         if index is not None:
@@ -87,6 +91,17 @@ def decide(root: Node, base: Field, first: int, timeout: float | None, explain: 
         assumptions = list(dict.fromkeys(p for space in spaces for p in space.conditions))
         lemmas = [space.in_states(terms) for space, case in zip(spaces, cases, strict=False) for terms in case.lemmas]
         return Verdict(True, None, max(case.length for case in cases) * root.period, list(base_cases), assumptions, lemmas)
+
+
+class _Refuted(Exception):
+    """A counterexample, at the index that is the argument."""
+
+
+def _refute(root: Node, base: Field, first: int) -> NoReturn:
+    """Search on for a counterexample, beside an induction that may be long."""
+    step_back()
+    index = _modular_counterexample(root, base, range(first, first + _FAR_TERMS))
+    raise GaveUp("no term refutes the claim") if index is None else _Refuted(index)
 
 
 class _Induction:
@@ -102,7 +117,7 @@ class _Induction:
         self.first = least if regular is None else max(least, regular)
         self.length, self.lemmas = 0, []
         if not is_trivial(self.case):
-            self.length, self.lemmas = isolated(partial(induction, self.case, self._observer()))
+            self.length, self.lemmas = race([partial(induction, self.case, self._observer()), partial(_refute, root, base, first)])
             if not self._lemmas_hold():
                 self.length, self.lemmas = isolated(partial(induction, self.case, None))
         self.end = root.period * (self.first + self.length - 1) + residue + 1

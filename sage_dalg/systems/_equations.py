@@ -11,6 +11,7 @@ from sage.rings.integer_ring import ZZ
 
 from .._fields import Field, Flattening, Terms, as_integer
 from .._labelled import INDEX, Labelled, Term
+from .._saving import loader, saved
 from ..control._supervisor import controlled
 from ..rings._ring import DifferencePolynomialRing
 from ._nodes import Node
@@ -38,6 +39,12 @@ class EquationSize(NamedTuple):
     degree: int
     degrees: tuple[int, ...]
     terms: int
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return saved("size", *self)
+
+
+loader("size")(EquationSize)
 
 
 @contextmanager

@@ -1,0 +1,160 @@
+"""Time limits, interrupts, crashes, executors, progress, and luck."""
+
+import io
+import logging
+import os
+import random
+import signal
+import sys
+import threading
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+
+import numpy
+import psutil
+import pytest
+from oracles import vanishes
+from sage.libs.pari import pari
+from sage.misc.randstate import current_randstate, set_random_seed
+from sage.rings.rational_field import QQ
+
+from sage_dalg import DAlgebraicSequence, DAlgebraicSequences, DifferenceSystems
+from sage_dalg.control import _progress, _resources
+from sage_dalg.elimination import _draws, _relations
+
+D, S = DifferenceSystems(QQ), DAlgebraicSequences(QQ)
+HENON = "e(n+2) = 1 - 2*e(n+1)^2 + 3*e(n)"
+SOMOS6 = S("a(n+6)*a(n) = a(n+5)*a(n+1) + a(n+4)*a(n+2) + a(n+3)^2", [1] * 6)
+
+
+def children():
+    return {child.pid for child in psutil.Process().children(recursive=True)}
+
+
+@pytest.fixture
+def tidy():
+    """Check afterwards that no process is left and that the session still computes."""
+    before = children()
+    yield
+    assert children() <= before
+    assert D(HENON).subsequence(2).equation(algorithm="interpolation").degree() == 8
+
+
+@pytest.mark.parametrize(
+    "work",
+    [
+        lambda: D(HENON).subsequence(5).equation(timeout=0.3),
+        lambda: D(HENON).subsequence(5).equation(algorithm="groebner", timeout=0.3),
+        lambda: D(HENON).subsequence(5).rational_recursion(timeout=0.3),
+        lambda: SOMOS6.subsequence(9).prove(S(SOMOS6.equation(), SOMOS6[0:9]).subsequence(9), timeout=0.3),
+        lambda: S.guess([n**n for n in range(200)], timeout=0.3),
+    ],
+)
+def test_timeout(work, tidy):
+    with pytest.raises(TimeoutError, match="0.3 s"):
+        work()
+
+
+def test_interrupt(tidy):
+    timer = threading.Timer(0.5, os.kill, (os.getpid(), signal.SIGINT))
+    timer.start()
+    with pytest.raises(KeyboardInterrupt):
+        D(HENON).subsequence(5).equation(algorithm="groebner", timeout=60)
+    timer.join()
+
+
+@pytest.mark.parametrize("failure, error", [(os.abort, RuntimeError), (lambda: numpy.ones(2**40), MemoryError)])
+def test_crash_is_an_exception(failure, error, monkeypatch, tidy):
+    monkeypatch.setitem(_relations.ALGORITHMS, "groebner", [lambda *_: failure()])
+    with pytest.raises(error, match="memory"):
+        D(HENON).equation(algorithm="groebner")
+
+
+def test_hopeless_problem_is_refused_with_an_estimate(tidy):
+    system = D(HENON).subsequence(11)
+    assert system.equation_size().terms > 10**12
+    with pytest.raises(MemoryError, match=r"too large.*e\+\d+ terms"):
+        system.equation(timeout=120)
+
+
+def test_sparse_answer_is_not_refused():
+    assert D("a(n+1) = a(n)^2").subsequence(16).equation().degree() == 2**16
+
+
+class Counting:
+    def __init__(self, executor):
+        self.executor, self.calls = executor, 0
+
+    def submit(self, *arguments):
+        self.calls += 1
+        return self.executor.submit(*arguments)
+
+
+def check_executor(executor):
+    counting = Counting(executor)
+    ours = D(HENON).subsequence(3).equation(algorithm="interpolation", executor=counting, timeout=300)
+    assert counting.calls > 1 and ours == D(HENON).subsequence(3).equation(algorithm="resultant")
+
+
+@pytest.mark.parametrize("method", ["fork", "spawn"])
+def test_process_pool(method):
+    with ProcessPoolExecutor(2, mp_context=get_context(method)) as pool:
+        check_executor(pool)
+
+
+def test_dask_cluster():
+    from distributed import Client, LocalCluster
+
+    options = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+    with LocalCluster(**options) as cluster, Client(cluster) as client:
+        check_executor(client.get_executor())
+
+
+def test_number_of_workers(monkeypatch):
+    monkeypatch.setenv("SAGE_NUM_THREADS", "5")
+    assert _resources.workers() == 5
+
+
+@pytest.mark.parametrize("terminal", [True, False])
+def test_progress_shows_only_in_a_terminal(terminal, monkeypatch, caplog):
+    pytest.importorskip("tqdm")
+    stream = io.StringIO()
+    stream.isatty = lambda: terminal
+    monkeypatch.setattr(sys, "stderr", stream)
+    monkeypatch.setattr(_progress, "DELAY", 0)
+    with caplog.at_level(logging.DEBUG, "sage_dalg"):
+        D(HENON).subsequence(4).equation(algorithm="interpolation")
+    assert "order 2, degree 128" in stream.getvalue() if terminal else stream.getvalue() == ""
+    assert "the least order is 2" in caplog.text
+
+
+@pytest.mark.parametrize("algorithm", ["resultant", "interpolation"])
+@pytest.mark.parametrize("unlucky", ["prime", "residue"])
+@pytest.mark.parametrize("when", [0, 1, 2, 4, 7])
+def test_unlucky_draws(algorithm, unlucky, when, monkeypatch):
+    # 101 divides a coefficient, and at 1 both a denominator and the Jacobian vanish.
+    a = DAlgebraicSequence("a(n+2) = 101*(a(n+1) - 1)^2/(a(n) - 1)", [3, 5])
+    expected, honest = a.subsequence(2).equation(), getattr(_draws.Draws, unlucky)
+
+    def rigged(draws, size):
+        draws.count = getattr(draws, "count", -1) + 1
+        return (101 if unlucky == "prime" else 1) if draws.count == when else honest(draws, size)
+
+    monkeypatch.setattr(_draws.Draws, unlucky, rigged)
+    assert a.subsequence(2).equation(algorithm=algorithm) == expected
+    assert vanishes(expected, a[0:10:2])
+
+
+def test_random_states_are_left_alone():
+    def states():
+        return random.getstate(), numpy.random.get_state()[1].tolist(), pari.getrand()
+
+    set_random_seed(1)
+    expected = current_randstate().c_random()
+    set_random_seed(1)
+    before = states()
+    radical = D("w(n+1)^2 = w(n) + 1")
+    assert (radical + 1).equation().degree() == 2 and radical.shift(2) != radical
+    assert D(HENON).subsequence(2).equation().degree() == 8
+    assert S.guess(S("2^n + n")[0:15]) == S("2^n + n")
+    assert states() == before and current_randstate().c_random() == expected

@@ -1,0 +1,121 @@
+"""Text as people type it, and text that must be refused."""
+
+import pytest
+from oracles import rationals
+from sage.calculus.var import function
+from sage.rings.rational_field import QQ
+from sage.symbolic.ring import SR
+
+from sage_dalg import DAlgebraicSequence, DifferencePolynomialRing
+
+FIBONACCI = [
+    "a(n) = a(n-1) + a(n-2), a(0) = a(1) = 1",
+    "a(0)=a(1)=1; for n >= 2, a(n) = a(n-1) + a(n-2).",
+    "a(0) = ... = a(1) = 1, thereafter a(n+1) = a(n) + a(n-1)",
+    "a(0..1) = 1 and a(n+2) - a(n+1) - a(n) = 0 for all n in Z",
+    "a(n) = 1 for n < 2; a(n) = a(n-1) + a(n-2) otherwise",
+    "a(n) = 1 for 0 <= n <= 1, a(n) = a(n-1) + a(n-2) for n = 2, 3, ...",
+    "D-finite with recurrence: a(n) -a(n-1) -a(n-2)=0, with a(0)=1, a(1)=1. - _A. N. Author_, Jan 05 2014",
+    "Conjecture (for n>1): a(n) = +a(n-1) + a(n-2); a(0)=1 a(1)=1",
+    "u[k] == u[k-1] + u[k-2], u[0] == 1, u[1] == 1",
+    "f[0] = f[1] = 1; f[n_] := f[n] = f[n - 1] + f[n - 2]",
+    "{a(n+2) = a(n+1) + a(n), a(0) = 1, a(1) = 1};",
+    r"$x_{n+1} = x_n + x_{n-1} \quad (n \geq 1)$, $x_0 = x_1 = 1$",
+    "aₙ₊₂ − aₙ₊₁ = aₙ, a₀ = a₁ = 1",
+    "\ufeff a(n)\u00a0=\ta(n–1)\r\n + a(n−2)\r\na(0) = 1\r\na(1) = 1\r\n",
+    "a(n) = a(n-1) + b(n-1), b(n) = a(n-1), a(0) = 1, b(0) = 0",
+    "a(n) = Fibonacci(n+1)",
+]
+
+
+@pytest.mark.parametrize("text", FIBONACCI)
+def test_spellings_of_one_line(text):
+    assert DAlgebraicSequence(text)[0:8] == [1, 1, 2, 3, 5, 8, 13, 21]
+
+
+@pytest.mark.parametrize(
+    "right, step",
+    [
+        ("2a(n-1)^2 + 1", lambda a, n: 2 * a**2 + 1),
+        ("a(n-1)(a(n-1) + 2)", lambda a, n: a * (a + 2)),
+        ("n(n+1)^2a(n-1)", lambda a, n: n * (n + 1) ** 2 * a),
+        ("(4n-6) a(n-1)/(n+1)", lambda a, n: (4 * n - 6) * a / (n + 1)),
+        ("-a(n-1)**2 - -2**2", lambda a, n: -(a**2) + 4),
+        ("3·a(n−1)² + a(n-1)⁻¹", lambda a, n: 3 * a**2 + 1 / a),
+        ("3/2 a(n-1) + 2^3^2", lambda a, n: 3 * a / 2 + 512),
+        ("3.7*a(n-1)*(1 - a(n-1))", lambda a, n: 37 * a * (1 - a) / 10),
+        (r"\frac{1}{2}\left(a_{n-1} + \frac{2}{a_{n-1}}\right)", lambda a, n: (a + 2 / a) / 2),
+        ("(-1)^n*a(n-1) + 2^(n-2) + 3^(1-2n)", lambda a, n: (-1) ** n * a + QQ(2) ** (n - 2) + QQ(3) ** (1 - 2 * n)),
+        ("a(n-1) + n! + binomial(n, 2)", lambda a, n: a + [1, 1, 2, 6, 24][n] + n * (n - 1) // 2),
+        ("sqrt(a(n-1)^2 + 2a(n-1) + 1)", lambda a, n: a + 1),
+        ("a(n-1)/2 if n is even; a(n) = 3a(n-1) + 1 if n odd", lambda a, n: 3 * a + 1 if n % 2 else a / 2),
+    ],
+)
+def test_expressions(right, step):
+    terms = rationals([3])
+    for n in range(1, 5):
+        terms.append(step(terms[-1], n))
+    assert DAlgebraicSequence(f"a(n) = {right}", [3])[0:5] == terms
+
+
+@pytest.mark.parametrize(
+    "text, cause",
+    [
+        ("", "no equation"),
+        ("a(n) = a(n)", "zero"),
+        ("a(n) = a(n) + 1", "constant"),
+        ("a(n) = floor(a(n-1)/2)", "floor.*column 8"),
+        ("a(n) = a(n-1) % 7", "mod"),
+        ("a(n) = a(n-1) + gcd(n, a(n-1))", "gcd"),
+        ("a(n) = Sum_{k=0..n-1} a(k)", "Sum over the history"),
+        ("a(n) = n - a(a(n-1))", "nested"),
+        ("a(2n) = a(n)", "argument.*column 3"),
+        ("a(n) = a(n/2)", "argument"),
+        ("a(n) = a(n-1) + a(0)", "argument"),
+        ("a(n) = a(n-1)^n", "must be a constant"),
+        ("a(n) = 2^a(n-1)", "exponent"),
+        ("a(n) = exp(a(n-1))", "exp is not algebraic"),
+        ("a(n) = F(n)*a(n-1)", "F has no equation.*column 8"),
+        ("a(n) = a(n-1) + 1; a(n) = 2*a(n-1)", "two equations"),
+        ("a(n) = a(n-1)/2n", "ambiguous"),
+        ("a(n) = a(n-1) + (n", "expected '\\)'"),
+        ("a(n) = a(n-1) +", "expected an expression"),
+        ("a(n) = a(n-1)/0", "division by zero"),
+        ("a(n) = a(n-1) + 1 for n < 10", "upper end"),
+        ("a(n) = a(n-1) + 1 if n is even", "exactly once"),
+        ("a(n) = a(n-1) + 1 if n is prime", "end of the range"),
+        ("a(n) = a(n-1) + 1 if a(n-1) = 1", "not a range"),
+        ("a(n) = a(n-1) + 1 for n > 0 except n = 5", "end of the range"),
+        ("a(n) = a(n-1) + 1 except at squares", "word .except. is not understood"),
+        ("Thus a(n) = a(n-1) + 1", "word .Thus."),
+        ("a(n) = a(n-1) + 1 if n even, else 2*a(n-1)", "not understood"),
+        ("a(n) = a(n-1) + 1, a(0) = 2", "given as 2"),
+        ("a(n) = a(n-1) + 1 for n > 0, a(0) = 1, a(3) = 0", "contradict"),
+        ("a(n) = a(n-1) + 1 for n > 2", r"a\(1\), a\(2\) are missing"),
+        ("a(n) = a(n-1) + 1, b(0) = 1", "b has no equation"),
+        ("sqrt(a(n)) = a(n-1)", "under a root"),
+        ("a(n) = __import__('os').getcwd()", "not understood"),
+        ("a(n) = a(n-1) + 9^9^9^9", "limit"),
+        ("a(n) = (a(n-1) + n + 1)^50000", "limit"),
+        ("a(n) = a(n-1)^10^9", "limit"),
+        ("a(n) = a(n-10^9)", "limit"),
+        pytest.param("a(n) = " + "(" * 5000 + "a(n-1)" + ")" * 5000, "nesting", id="nesting"),
+        pytest.param("a(n) = a(n-1)" + " + 1" * 300_000, "too long", id="length"),
+    ],
+)
+def test_refusals(text, cause):
+    with pytest.raises(ValueError, match=cause):
+        DAlgebraicSequence(text, [1])
+
+
+def test_parent_refuses_a_letter_that_the_constructor_takes_for_a_parameter():
+    assert DAlgebraicSequence("a(n+1) = c*a(n)", [1]).base_ring().variable_names() == ("c",)
+    with pytest.raises(ValueError, match="unknown letter c.*column 10"):
+        DifferencePolynomialRing(QQ)("s(n+1) = c*s(n)")
+
+
+def test_symbolic_equations():
+    s, n, R = function("s"), SR.var("n"), DifferencePolynomialRing(QQ)
+    assert R(s(n + 2) == s(n + 1) * s(n) / 2 + n) == R("s(n+2) = s(n+1)*s(n)/2 + n")
+    with pytest.raises(ValueError, match="inexact"):
+        R(s(n + 1) == 0.1 * s(n))

@@ -1,0 +1,66 @@
+"""
+What was saved must load for ever. Each folder in ``saved/`` was written by one format version.
+
+Running this file writes the folder of the current version, if there is none yet.
+"""
+
+from pathlib import Path
+
+import pytest
+import sage_environment  # noqa: F401
+from sage.misc.persist import dumps, load, loads, save
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+from sage.rings.rational_field import QQ
+
+from sage_dalg import DAlgebraicSequence, DAlgebraicSequences, DifferencePolynomialRing, DifferenceSystems, _saving
+
+FOLDER = Path(__file__).parent / "saved"
+
+
+def samples():
+    field = PolynomialRing(QQ, "a, b").fraction_field()
+    ring, S = DifferencePolynomialRing(field, "x, y"), DAlgebraicSequences(QQ, offset=1)
+    p = ring("x(n+2)*y(n) = a*n*x(n)/b")
+    somos = S("a(n+4)*a(n) = a(n+3)*a(n+1) + a(n+2)^2", {1: 1, 2: 1, 3: 1, 4: 1, 9: 5})
+    return {
+        "polynomial": p,
+        "recursion": p.recursion(),
+        "ideal": ring.ideal(p).saturation(ring.gen(1)),
+        "system": DifferenceSystems(field)(["x(n+1) = a*y(n)", "y(n+1)^2 = x(n) + n"], output="x/y").partial_sums(),
+        "sequence": (somos.subsequence(2) / S("2^n + n!")).partial_products().interlace(somos**2),
+        "branches": DAlgebraicSequence("a(n+1)^2 = 1/(1 + 1/a(n)) + sqrt(a(n))", [1], branch=max).nth_root(3),
+        "cases": S.from_cases(["s(n+2)", "s(n+2) = n*s(n)"], [1, 2, 3]),
+        "verdict": S("c(n+2)*c(n) = c(n+1)^2 + 1", [1, 1]).prove("c(n+2) = 3*c(n+1) - c(n)"),
+        "size": S.index().equation_size(),
+        "parent": S,
+    }
+
+
+@pytest.mark.parametrize("name", samples())
+@pytest.mark.parametrize("version", range(1, _saving.VERSION + 1))
+def test_saved_files_load(version, name):
+    loaded, fresh = load(str(FOLDER / f"v{version}" / f"{name}.sobj")), samples()[name]
+    assert loaded == fresh == loads(dumps(fresh)) and repr(loaded) == repr(fresh)
+
+
+def test_terms_of_a_saved_sequence():
+    assert load(str(FOLDER / "v1" / "sequence.sobj"))[2:6] == [QQ(1) / 3, 1, QQ(1) / 18, 1]
+
+
+def test_deep_expression():
+    total = DAlgebraicSequences(QQ).index()
+    for _ in range(3000):
+        total = total.shift() + 1
+    assert loads(dumps(total))[0] == 6000
+
+
+def test_later_format_is_refused():
+    with pytest.raises(ValueError, match="upgrade"):
+        _saving.load(_saving.VERSION + 1, "polynomial")
+
+
+if __name__ == "__main__":
+    folder = FOLDER / f"v{_saving.VERSION}"
+    folder.mkdir(parents=True)
+    for name, sample in samples().items():
+        save(sample, str(folder / name))
