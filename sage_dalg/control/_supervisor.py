@@ -23,7 +23,7 @@ from ._worker import LOG, Worker, in_worker
 
 T = TypeVar("T")
 #: Failures of one method, which leave the others in the race.
-_SETBACKS = (GaveUp, CrashError, TooLargeError)
+_SETBACKS = (GaveUp, RuntimeError, TooLargeError)
 
 
 @dataclass(frozen=True)

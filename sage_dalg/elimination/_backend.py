@@ -53,7 +53,8 @@ class SagePolynomials:
         return p.resultant(q, self.gens[i])
 
     def factors(self, p: Polynomial) -> list[Polynomial]:
-        return [f for f, _ in p.factor()]
+        # Sage 9.5 factors a constant into primes.
+        return [] if p.is_constant() else [f for f, _ in p.factor()]
 
 
 class FlintPolynomials(SagePolynomials):

@@ -79,7 +79,7 @@ def _fraction(high: Polynomial, low: Polynomial, ring: Any) -> tuple[Polynomial,
     while low != 0:
         if high.degree() - low.degree() > 2:
             return low, low_factor
-        quotient, remainder = divmod(high, low)
+        quotient, remainder = high // low, high % low
         high, low, high_factor, low_factor = low, remainder, low_factor, high_factor - quotient * low_factor
     return None
 

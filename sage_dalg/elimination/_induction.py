@@ -119,7 +119,8 @@ class _Hypotheses:
         for variable in sorted(used - self.mentioned, reverse=True):
             x = claim.parent().gen(variable)
             coefficient = claim.derivative(x)
-            if claim.degree(x) == 1 and all(any(f.divides(d) for d in divisors) for f, _ in coefficient.factor()):
+            factors = [] if coefficient.is_constant() or claim.degree(x) > 1 else coefficient.factor()
+            if claim.degree(x) == 1 and all(any(f.divides(d) for d in divisors) for f, _ in factors):
                 self.solved[variable] = terms_of(coefficient * x - claim), terms_of(coefficient)
                 self.mentioned |= used
                 return True

@@ -29,9 +29,10 @@ from ._terms import known_term
 
 #: The equations that a guess must satisfy beyond those that its coefficients could be fitted to.
 SURPLUS = 3
-_MOST_UNKNOWNS, _MOST_LATTICE, _SPARE_ROWS = 120, 30, 12
+_MOST_UNKNOWNS, _MOST_LATTICE, _SPARE_ROWS = 120, 24, 12
 #: Lattices serve terms that grow too fast to list many, which recurrences of low order give.
-_MOST_LATTICE_ORDER = 4
+_MOST_LATTICE_ORDER, _FEW_ROWS = 4, 10
+_PRIME_BITS = 50
 _RATIOS = (2, 3, 4, 5, -2, 10)
 
 
@@ -66,7 +67,7 @@ class Guesser:
             return lambda value: int(self.exact_field(value))
         flattening = Flattening(self.field, self.terms)
         for seed in range(5):
-            domain = Modular(self.field if flattening.parameters else flattening.ground, 90, seed)
+            domain = Modular(self.field if flattening.parameters else flattening.ground, _PRIME_BITS, seed)
             self.prime = domain.reduction.prime
 
             def reduce(value: Scalar, domain: Modular = domain) -> int:
@@ -111,7 +112,9 @@ class Guesser:
         most = []
         for rows in range(count, 0, -1):
             limit = min(rows - SURPLUS + 1, _MOST_UNKNOWNS if order is None or degree is None else rows)
-            most.append(max(limit, min(3 * rows, _MOST_LATTICE)) if lattices and SURPLUS + 1 < rows and count - rows <= _MOST_LATTICE_ORDER else limit)
+            if lattices and rows > SURPLUS + 1 and count - rows <= _MOST_LATTICE_ORDER:
+                limit = max(limit, min(3 * rows, _MOST_LATTICE) if rows <= _FEW_ROWS else min(rows + 3, _MOST_LATTICE))
+            most.append(limit)
         ratios = [*map(QQ, _RATIOS), *(letters(self.field)[name] for name in parameters(self.field))]
         tried = shapes(count, order, degree, most, self.solvable, ratios if self.solvable else None)
         for number, shape in enumerate(tried, 1):
@@ -147,15 +150,17 @@ class Guesser:
     def _short_vectors(self, shape: Shape) -> Iterator[dict[Monomial, Scalar]]:
         """Yield the smallest integer solutions modulo the prime, where there are too few equations to fix them."""
         count, size = len(self.terms), len(shape.monomials)
-        evidence, uses_index = sum(map(_bits, self.terms[shape.order :])), any(INDEX in m for m in shape.monomials)
+        evidence = sum(map(_bits, self.terms[shape.order :]))
         if evidence < 4 * size:
             return
         for skipped in (0, 2) if count - shape.order > SURPLUS + 3 else (0,):
-            kernel = self._matrix(shape.monomials, range(shape.order + skipped, count)).matker().lift()
+            system = self._matrix(shape.monomials, range(shape.order + skipped, count))
+            kernel = system.matker().lift()
             if kernel:
-                lattice = kernel.mathnfmodid(self.prime)
+                multiples = [pari.matid(size)[int(j) - 1] * self.prime for j in system.matindexrank()[1]]
+                lattice = pari.matconcat([*multiples, kernel])
                 for vector in list(lattice * lattice.qflll())[:3]:
-                    if sum(map(_bits, map(QQ, vector))) - len(vector) < evidence and (sum(map(bool, vector)) <= count or uses_index):
+                    if sum(log2(abs(int(c)) + 1) for c in vector) < evidence / 1.5 and vector.norml2() < self.prime:
                         yield {m: QQ(c) for m, c in zip(shape.monomials, vector, strict=True) if c}
 
     def _polynomial(self, coefficients: dict[Monomial, Scalar]) -> Labelled:
