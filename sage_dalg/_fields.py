@@ -87,6 +87,8 @@ def common_field(fields: Iterable[Field]) -> Field:
     try:
         return base_field(get_coercion_model().common_parent(*distinct))
     except TypeError:
+        if all(map(QQbar.has_coerce_map_from, distinct)):
+            return QQbar
         raise ValueError(f"no supported field contains {' and '.join(map(str, distinct))}") from None
 
 
@@ -111,6 +113,15 @@ def plain(value: Scalar) -> Scalar:
         return QQ(value)
     except (TypeError, ValueError):
         return value
+
+
+def tidied(value: Scalar) -> Scalar:
+    """Return ``value`` without the constant that Sage leaves in both parts of a fraction of polynomials."""
+    field = parent(value)
+    if not isinstance(field, FractionField_generic) or field.ngens() == 1:
+        return value
+    content = value.denominator().content()
+    return type(value)(field, value.numerator() / content, value.denominator() / content, reduce=False)
 
 
 def principal_root(value: Scalar, degree: int, field: Field) -> Scalar:

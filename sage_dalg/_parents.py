@@ -7,7 +7,7 @@ from sage.categories.rings import Rings
 from sage.structure.parent import Parent
 from sage.structure.unique_representation import UniqueRepresentation
 
-from ._fields import Field, base_field, parameters
+from ._fields import Field, base_field, common_field, parameters
 from ._saving import loader, saved
 from .categories import DifferenceRings
 
@@ -104,6 +104,16 @@ class DifferenceParent(UniqueRepresentation, Parent):
             within = self._merged_options(self._options, other._options) == self._options
             return within and bool(self.base_ring().has_coerce_map_from(other.base_ring()))
         return bool(self.base_ring().has_coerce_map_from(other))
+
+    def _pushout_(self, other: Any) -> Any:
+        """Join the parameters of two base fields, as they are often inferred from two texts. Sage would not."""
+        if not isinstance(other, self._constructor()):
+            return None
+        try:
+            field = common_field([self.base_ring(), other.base_ring()])
+        except ValueError:
+            return None
+        return self._constructor()(field, *self._merged_options(self._options, other._options))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return saved("parent", self._constructor().__name__, self.base_ring(), self._options)

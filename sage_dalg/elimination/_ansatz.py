@@ -14,14 +14,17 @@ from ..control._supervisor import isolated, race
 from ..control._worker import report
 from ._batches import Array
 from ._circuit import Outputs, Problem
-from ._components import components, draws_for
+from ._components import Component, components, draws_for
 from ._draws import Draws, retried
+from ._fibres import Parametrization
 from ._gradings import gradings
-from ._interpolation import with_support
-from ._kernels import Search
+from ._interpolation import interpolate, with_support
+from ._kernels import LARGEST_KERNEL, Search
 from ._relations import check, least_relation, racers
 from ._symbolic import Budget, Expansion
-from ._witness import Point, at_random_point
+from ._witness import Point, Witness, at_random_point
+
+_SMALL_KERNEL = 1200
 
 
 class OutOfReach(ValueError):
@@ -70,30 +73,51 @@ def _least_support(problems: Sequence[Problem], degree: int, draws: Draws) -> Ar
 
 def linear_relation(case: Outputs, max_order: int | None) -> Terms:
     """
-    Return a relation of least order, and then of least degree, that is linear in its last output.
+    Return a relation of least order that is linear in its last output. The circuit has no roots.
 
-    Its initial does not vanish on the circuit, which has no roots.
+    Its initial does not vanish on the circuit. Its degree is least too, if small kernels find it.
     """
-    found = isolated(lambda: _linear_relation(case, max_order))
+    found = isolated(lambda: retried(lambda: _linear_relation(case, max_order), 3))
     return least_relation([case], None, False)[0] if found is None else found
 
 
 def _linear_relation(case: Outputs, max_order: int | None) -> Terms | None:
     """Return the relation, or ``None`` if it is the least relation, for which there are faster ways."""
     draws, began = draws_for([case]), time.monotonic()
-    least = components([case], draws)[0].order
-    for order in count(least):
-        if max_order is not None and order > max_order:
-            break
-        problem = Problem.of(case, order)
-        # A verdict from a small prime is trusted when a second one agrees.
-        verdicts = [_last_is_determined(problem, draws) for _ in range(2)]
-        if verdicts[0] if verdicts[0] == verdicts[1] else _last_is_determined(problem, draws):
-            report(f"the least order of a rational recursion is {order}", order=order)
-            if order == least:
-                return None
-            return retried(lambda p=problem: with_support([p], _linear_support(p, draws), draws, began), 3)  # type: ignore[misc]
-    raise OutOfReach(f"there is no rational recursion up to max_order={max_order}")
+    least = order = components([case], draws)[0].order
+    while (max_order is None or order <= max_order) and not _is_determined(case, order, draws):
+        order += 1
+    if max_order is not None and order > max_order:
+        raise OutOfReach(f"there is no rational recursion up to max_order={max_order}")
+    report(f"the least order of a rational recursion is {order}", order=order)
+    if order == least:
+        return None
+    problem = Problem.of(case, order)
+    support = _linear_support(problem, draws, _SMALL_KERNEL if order == least + 1 else LARGEST_KERNEL)
+    if support is not None:
+        return with_support([problem], support, draws, began)
+    if order > least + 1:
+        raise GaveUp(f"a rational recursion of order {order} exists, but is too large for linear algebra")
+    sliced, witness = _slice(case, order, draws)
+    box = Parametrization.of(sliced, witness, draws, Budget())
+    terms = interpolate(box, [sliced], draws, lambda terms: witness.annuls(terms, sliced.coordinates), began)
+    check([case], [terms], draws, False)
+    return terms
+
+
+def _slice(case: Outputs, order: int, draws: Draws) -> tuple[Problem, Witness]:
+    places = list(range(len(Problem.of(case, order).coordinates)))
+    (witness,) = at_random_point(case.circuit, draws, Point.witnesses)
+    return next(Component(case, witness, order, places, dependent=2).slices(draws))
+
+
+def _is_determined(case: Outputs, order: int, draws: Draws) -> bool:
+    """Tell whether output ``order`` is a rational function of those before it."""
+    problem = Problem.of(case, order)
+    # A verdict from a small prime is trusted when two more agree.
+    while len(verdicts := {_last_is_determined(problem, draws) for _ in range(3)}) > 1:
+        pass
+    return verdicts.pop()
 
 
 def _last_is_determined(problem: Problem, draws: Draws) -> bool:
@@ -111,12 +135,15 @@ def _last_is_determined(problem: Problem, draws: Draws) -> bool:
     return not ring.ideal([*fibre, poles * ring.gens()[-1] - 1]).reduce(last)
 
 
-def _linear_support(problem: Problem, draws: Draws) -> Array:
+def _linear_support(problem: Problem, draws: Draws, most: int) -> Array | None:
+    """Return the monomials of the relation of least degree, unless that takes a kernel of over ``most``."""
     search = Search([problem], gradings([problem], draws, problem.kept), draws)
     for degree in count(1):
         exponents = search.monomials(degree)
         found = []
         for block in search.blocks(exponents[exponents[:, -1] <= 1]):
+            if len(block) > most:
+                return None
             # With the monomials free of the last output first, a dependency among the others has
             # an initial that is not itself a relation.
             block = block[np.argsort(block[:, -1], kind="stable")]

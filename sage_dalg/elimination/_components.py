@@ -25,6 +25,8 @@ class Component:
     witness: Witness
     order: int
     places: list[int]
+    #: How many of those depend on the ones before.
+    dependent: int = 1
 
     def satisfies(self, terms: Terms) -> bool:
         """Tell whether a polynomial in the kept gates and the first outputs vanishes here."""
@@ -50,7 +52,7 @@ class Component:
         has the same image.
         """
         problem = self.whole()
-        free, rank = problem.circuit.of_kind("free"), len(self.places) - 1
+        free, rank = problem.circuit.of_kind("free"), len(self.places) - self.dependent
         # The whole problem keeps the order of the gates, so its free gates are those we need, in turn.
         numbers = self.outputs.kept + [self.outputs.output(k) for k in range(self.order + 1)]
         needed = set(self.outputs.circuit.ancestors(numbers[i] for i in self.places))
@@ -61,14 +63,15 @@ class Component:
         spare = [number for number, row in zip(free, rows, strict=True) if row not in independent]
         for attempt in range(6 if spare else 1):
             fixed = {number: draws.randrange(1, 2 + 4**attempt + i) for i, number in enumerate(spare)}
-            sliced = problem.restricted(range(rank + 1), fixed)
+            sliced = problem.restricted(range(len(self.places)), fixed)
             try:
                 points = witnesses(sliced, draws)
             except Undefined:
                 continue
             for witness in points:
                 normals = witness.normals(sliced.coordinates)
-                if len(normals) == 1 and all(normals[0]):
+                # The first dependency is at the right place, and a lone one involves every coordinate.
+                if len(normals) == self.dependent and normals[0][rank] and (self.dependent > 1 or all(normals[0])):
                     yield sliced, witness
         raise Unlucky("no relation that was found holds at the witness")
 

@@ -15,7 +15,7 @@ import numpy as np
 from .._errors import GaveUp, Unlucky
 from .._fields import Terms
 from ._backend import univariate
-from ._batches import PRIME_BITS, Algebras, Array, Residue, common_root, contract, monomials, random_array
+from ._batches import PRIME_BITS, Algebras, Array, Residue, common_root, contract, modulo, monomials, random_array
 from ._circuit import Problem
 from ._draws import Draws, Reduction, retried
 from ._resultants import Chain, with_mixture
@@ -59,22 +59,29 @@ class Fibres:
     """The coefficients of the relation in its last coordinate, as a function of the others. It is monic."""
 
     bits = PRIME_BITS
+    #: How many coordinates are computed in the fibres.
+    target_count = 1
 
     def __init__(self, problem: Problem, witness: Witness, draws: Draws, budget: Budget, mixed: bool) -> None:
-        *base, self.target = problem.coordinates
+        base, self.targets = problem.coordinates[: -self.target_count], problem.coordinates[-self.target_count :]
         extra = []
         if mixed:
             problem, witness, mixture = with_mixture(problem, witness, draws)
             extra = [mixture]
         self.circuit, self.base = problem.circuit, len(base)
-        chain = Chain(Expansion(self.circuit, base + extra, budget, [self.target]), witness)
+        chain = Chain(Expansion(self.circuit, base + extra, budget, self.targets), witness)
         self.gates = chain.expansion.variables
         self._triangulate(chain, self.base if mixed else None)
         self.expanded = self._expanded_target(chain)
         self.outer = list(range(self.base))
         self.degree = retried(lambda: self._degree_of_target(draws))
-        self.inner = np.zeros((self.degree + 1, self.base + 1), dtype=np.int64)
-        self.inner[:, -1] = range(self.degree + 1)
+        self.inner = np.array([[0] * self.base + monomial for monomial in self._monomials()], dtype=np.int64)
+
+    def _monomials(self) -> list[list[int]]:
+        return [[k] for k in range(self.degree + 1)]
+
+    def _coefficients(self, targets: list[Residue]) -> Array:
+        return targets[0].minimal_polynomial(self.degree)
 
     @classmethod
     def of(cls, problem: Problem, witness: Witness, draws: Draws, budget: Budget) -> "Fibres":
@@ -111,17 +118,17 @@ class Fibres:
 
     def _expanded_target(self, chain: Chain) -> list[_Equation]:
         """Return the numerator and the denominator of the target, if they are few terms that spare many inversions."""
-        if self.last is not None and len(self.circuit.of_kind("invert")) > _MANY_INVERSIONS:
+        if self.last is not None and self.target_count == 1 and len(self.circuit.of_kind("invert")) > _MANY_INVERSIONS:
             with suppress(GaveUp):
-                expansion = Expansion(self.circuit, self.gates, Budget(_TARGET_BUDGET), [self.target])
-                value = expansion.value(self.target)
+                expansion = Expansion(self.circuit, self.gates, Budget(_TARGET_BUDGET), self.targets)
+                value = expansion.value(self.targets[0])
                 if chain.ring.size(value.top) + chain.ring.size(value.bottom) < 40 * len(self.circuit.of_kind("invert")):
                     return [_Equation(chain.ring.terms(p), self.base) for p in (value.top, value.bottom)]
         return []
 
     def _degree_of_target(self, draws: Draws) -> int:
         reduction = draws.reductions(self.circuit.ground, self.bits)[0]
-        target = self._target(reduction)(random_array(draws, reduction.prime, self.base, 2))
+        target = self._target(reduction)(random_array(draws, reduction.prime, self.base, 2))[0]
         degrees = set()
         for coefficients in target.minimal_polynomial(self.size).T:
             p = univariate(reduction.prime)(coefficients.tolist())
@@ -130,13 +137,13 @@ class Fibres:
             raise Unlucky("a random fibre has a repeated value")
         return min(degrees)
 
-    def _target(self, reduction: Reduction) -> Callable[[Array], Residue]:
-        """Return the map from points to the last coordinate in the algebras of their fibres."""
+    def _target(self, reduction: Reduction) -> Callable[[Array], list[Residue]]:
+        """Return the map from points to the targets in the algebras of their fibres."""
         modulus = self.modulus and self.modulus.modulo(reduction)
         stages = [(v, [(e.unknown, e.modulo(reduction)) for e in equations]) for v, equations in self.stages]
         expanded = [(e.unknown, e.modulo(reduction)) for e in self.expanded]
 
-        def target(points: Array) -> Residue:
+        def target(points: Array) -> list[Residue]:
             rows = None
             if self.modulus and modulus and self.last is not None:
                 rows = np.zeros((self.size + 1, points.shape[1]), dtype=np.uint64)
@@ -151,10 +158,10 @@ class Fibres:
                 unknowns[place] = root
             if expanded:
                 top, bottom = (_value(e, f(points), list(range(len(e))), list(unknowns.items()), algebras) for e, f in expanded)
-                return top * bottom**-1
+                return [top * bottom**-1]
             values = {self.gates[i]: Residue(algebras, row[None]) for i, row in enumerate(points)}
             values.update({self.gates[self.base + place]: value for place, value in unknowns.items()})
-            return self.circuit.evaluate([self.target], values, algebras.constant)[0]  # type: ignore[no-any-return]
+            return self.circuit.evaluate(self.targets, values, algebras.constant)
 
         return target
 
@@ -166,9 +173,33 @@ class Fibres:
 
         def relation(points: Array) -> Array:
             parts = (points[:, i : i + batch] for i in range(0, points.shape[1], batch))
-            return np.hstack([target(np.ascontiguousarray(part)).minimal_polynomial(self.degree) for part in parts])
+            return np.hstack([self._coefficients(target(np.ascontiguousarray(part))) for part in parts])
 
         return relation
+
+
+class Parametrization(Fibres):
+    """
+    Kronecker's form ``F'(x) y = G(x)`` for the last two coordinates, where ``F`` is the relation of ``x``.
+
+    It holds when ``y`` is a rational function of the others, and is about as large as ``F``.
+    """
+
+    target_count = 2
+
+    def _monomials(self) -> list[list[int]]:
+        return [[k, j] for j in range(2) for k in range(self.degree)]
+
+    def _coefficients(self, targets: list[Residue]) -> Array:
+        (x, y), degree, prime = targets, self.degree, targets[0].algebras.prime
+        relation, traces, sums = x.minimal_polynomial(degree), x.algebras.traces(), []
+        for _ in range(degree):
+            sums.append(contract("ib,ib->b", y.rows, traces[: len(y.rows)], prime))
+            y = y * x
+        numerator = np.array([contract("ib,ib->b", relation[k + 1 :], np.array(sums[: degree - k]), prime) for k in range(degree)])
+        derivative = modulo(relation[1:] * np.arange(1, degree + 1, dtype=np.uint64)[:, None], prime)
+        scaled = numerator * np.uint64(pow(-self.size, -1, prime)), derivative * np.uint64(pow(degree, -1, prime))
+        return modulo(np.vstack(scaled), prime)
 
 
 def _collect(

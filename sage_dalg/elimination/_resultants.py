@@ -8,7 +8,7 @@ from .._errors import GaveUp, Unlucky
 from .._fields import Terms
 from ..control._worker import report
 from ._backend import Polynomial
-from ._circuit import Gate, Problem
+from ._circuit import Problem, Wire
 from ._draws import Draws
 from ._symbolic import Budget, Expansion
 from ._witness import Witness
@@ -78,9 +78,7 @@ def with_mixture(problem: Problem, witness: Witness, draws: Draws) -> tuple[Prob
     circuit, longer = copy.circuit, Witness(copy.circuit, witness.reduction)
     mixture = circuit.constant(0)
     for number in circuit.of_kind("free", "root"):
-        if number not in copy.coordinates[:-1]:
-            factor = circuit.constant(draws.randrange(1, 20))
-            mixture = mixture + circuit.add(Gate("multiply", (number, factor.number)))
+        mixture = mixture + Wire(circuit, number) * circuit.constant(draws.randrange(1, 20))
     values = dict(enumerate(witness.values))
     longer.values = circuit.evaluate(range(len(circuit.gates)), values, witness.constant)
     longer.degree = witness.degree

@@ -179,8 +179,8 @@ class ExpressionParser:
         last, token = factors[-1], self.peek()
         while last.kind == "negative":
             last = last.children[0]
-        for word in (self.peek(-1), token):
-            if token.spaced and self._is_prose(word):
+        for word in (self.peek(-1), self.peek(token.text in BRACKETS)):
+            if token.spaced and self.is_prose(word):
                 raise self.error(f"the word {word.text!r} is not understood; if it is a parameter, write * beside it", word.position)
         if token.kind == "number" and (self.peek(-1).kind == "number" or not token.spaced):
             raise self.unexpected("an operator")
@@ -192,7 +192,7 @@ class ExpressionParser:
             if last.children[0].kind != "call":
                 raise self.error("it is ambiguous whether this factor is in the exponent; add brackets or *")
 
-    def _is_prose(self, token: Token) -> bool:
+    def is_prose(self, token: Token) -> bool:
         """Tell whether a name beside another is more likely a word of a sentence than a parameter."""
         known = token.text in self.sequences or token.text in self.scalars or token.text.lower() in FUNCTIONS | _FRACTIONS | _GREEK
         return token.kind == "name" and token.text.isalpha() and len(token.text) > 1 and not known and token.text != self.index
@@ -248,6 +248,8 @@ class ExpressionParser:
                 return call
         if name == "sqrt":
             return Syntax("call", position, name, (self._atom(),))
+        if name.lower() in FUNCTIONS and name not in self.scalars:
+            raise self.error(f"the word {name!r} is not understood without an argument", position)
         return Syntax("name", position, name)
 
     def _subscripted(self, name: str, position: int) -> Syntax:

@@ -1,5 +1,6 @@
 """What a text states: equations with their ranges, and initial values."""
 
+import re
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
 from math import inf
@@ -15,6 +16,7 @@ from ._atoms import all_labels
 from ._clauses import Chain, LineParser, Range
 from ._evaluation import Evaluator, Fraction
 from ._grammar import Syntax
+from ._tokens import Token
 
 _NOT_UNDERSTOOD = "this clause is not understood: it is neither a recurrence nor a term with its value"
 
@@ -84,6 +86,9 @@ class Text:
         names = {node.text: node for node in self._nodes() if node.kind == "name"}
         if "n" in names and self.parser.index != "n":
             raise self.parser.error(f"n cannot be a parameter, and the index is {self.parser.index}", names["n"].position)
+        for name, node in names.items():
+            if (name.istitle() and len(name) > 2 and self.parser.is_prose(Token("name", name, 0))) or re.fullmatch(r"A\d{6}", name):
+                raise self.parser.error(f"the word {name!r} is not understood; if it is a parameter, give a base_ring", node.position)
         return set(names) - {self.parser.index, "I"}
 
     def is_expression(self) -> bool:

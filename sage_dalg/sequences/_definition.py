@@ -1,6 +1,6 @@
 """From equations and initial values to the node of one sequence."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sized
 from contextlib import suppress
 from dataclasses import replace
 from math import inf
@@ -30,9 +30,9 @@ def given_values(initial_values: Any) -> Given:
     def listed(values: Any) -> Any:
         if isinstance(values, Mapping):
             return {as_integer(index, "the index of an initial value"): value for index, value in values.items()}
-        if isinstance(values, str) or not hasattr(values, "__iter__") or hasattr(values, "parent") and not hasattr(values, "__len__"):
+        if isinstance(values, str) or not isinstance(values, Sized | Iterator):
             raise ValueError(f"initial_values must be a list such as [1, 1], or a dict by index, not {values!r}")
-        return list(values)
+        return list(values)  # type: ignore[arg-type]
 
     if initial_values is None:
         return {}

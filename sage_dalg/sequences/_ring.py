@@ -99,7 +99,7 @@ class DAlgebraicSequences(SolutionRing):
         return super()._coerce_map_from_(other.base_ring() if _is_c_finite_ring(other) else other)
 
     def _pushout_(self, other: Any) -> Any:
-        return self if _is_c_finite_ring(other) else None
+        return self if _is_c_finite_ring(other) else super()._pushout_(other)
 
     def __call__(self, *arguments: Any, **options: Any) -> Any:
         if "recurrence" in options:

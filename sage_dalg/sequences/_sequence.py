@@ -10,7 +10,7 @@ from sage.misc.latex import latex
 from sage.rings.integer_ring import ZZ
 
 from .._errors import IndexBelowOffset, TooLargeError, UndecidedError
-from .._fields import Scalar, as_integer, common_field, size_in_bits
+from .._fields import Scalar, as_integer, common_field, parameters, size_in_bits, tidied
 from .._labelled import Labelled, Term
 from ..control._supervisor import controlled
 from ..parsing._atoms import all_labels
@@ -80,7 +80,8 @@ class Sequence(Solution):
         return self._run(indices)
 
     def _run(self, indices: range) -> list[Scalar]:
-        return Terms(exact(self.base_ring())).run(self._node, indices)
+        terms = Terms(exact(self.base_ring())).run(self._node, indices)
+        return list(map(tidied, terms)) if parameters(self.base_ring()) else terms
 
     def __call__(self, index: Any) -> Scalar:
         return self[index]
@@ -94,6 +95,7 @@ class Sequence(Solution):
     def _first_terms(self, most: int, bits: int) -> tuple[list[Scalar], ArithmeticError | None]:
         """Return the first terms up to the first large one, and the error that ended them if one did."""
         terms: list[Scalar] = []
+        bits *= 10 if parameters(self.base_ring()) else 1  # their size is weighted for the cost of a gcd
         try:
             while len(terms) < most and not (terms and size_in_bits(terms[-1]) > bits):
                 terms.append(self[self.offset() + len(terms)])

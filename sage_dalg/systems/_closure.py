@@ -16,6 +16,7 @@ from .._parents import DifferenceParent
 from .._saving import loader, saved
 from . import _equations, _nodes
 from ._nodes import INDEX_NODE, Node, node
+from ._recurrences import known
 from ._state_space import StateSpace
 from ._storage import packed, unpacked
 from ._unrolling import flattening_for, unrollings
@@ -74,6 +75,10 @@ class Solution(CommutativeRingElement):
     def __pow__(self, exponent: Any, modulus: None = None) -> Any:
         if isinstance(exponent, Rational) and exponent.denominator() > 1:
             return self.nth_root(exponent.denominator()) ** exponent.numerator()
+        if isinstance(exponent, Solution):
+            if exponent._node is not INDEX_NODE or self._node.kind != "constant" or not self._node.data:
+                raise ValueError("a sequence can only be an exponent as the index, over a nonzero constant")
+            return (0 * exponent + self)._new(known("power", self._node.data))
         k = as_integer(exponent, "an exponent", most=_limits.EXPONENT)
         return (~self) ** -k if k < 0 else self._new(_nodes.power(self._node, k))
 
@@ -291,9 +296,9 @@ class Solution(CommutativeRingElement):
 
     def rational_recursion(self, name: str = "s", *, max_order: int | None = None, timeout: float | None = None) -> Any:
         """
-        Return an equation that is linear in its highest shift, of least order and then of least degree.
+        Return an equation that is linear in its highest shift, of least order.
 
-        Its initial does not vanish on the generic solution. On one sequence it may: see
+        Its degree is the least at that order, unless that takes over a thousand unknowns to find. Its initial does not vanish on the generic solution. On one sequence it may: see
         ``singular_indices``.
 
         EXAMPLES::
