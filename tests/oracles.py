@@ -90,10 +90,9 @@ def vanishes(p, terms, offset=0):
     return bool(values) and not any(values)
 
 
-def run_python(*arguments, cwd=None, with_checkout=True):
+def run_python(*arguments, cwd=None):
     """Run Python in a new process, and return what it prints. It must succeed."""
-    paths = [ROOT] * with_checkout + [ROOT / "tests"]
-    environment = {**os.environ, "PYTHONPATH": os.pathsep.join(map(str, paths))}
+    environment = {**os.environ, "PYTHONPATH": os.pathsep.join([str(ROOT), str(ROOT / 'tests')])}
     command = [sys.executable, *map(str, arguments)]
     result = subprocess.run(command, cwd=cwd, env=environment, capture_output=True, text=True, timeout=600)
     assert result.returncode == 0, result.stderr

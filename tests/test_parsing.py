@@ -15,7 +15,7 @@ FIBONACCI = [
     "a(0..1) = 1 and a(n+2) - a(n+1) - a(n) = 0 for all n in Z",
     "a(n) = 1 for n < 2; a(n) = a(n-1) + a(n-2) otherwise",
     "a(n) = 1 for 0 <= n <= 1, a(n) = a(n-1) + a(n-2) for n = 2, 3, ...",
-    "D-finite with recurrence: a(n) -a(n-1) -a(n-2)=0, with a(0)=1, a(1)=1. - _A. N. Author_, Jan 05 2014",
+    "D-finite with recurrence: a(n) -a(n-1) -a(n-2)=0, with a(0)=1, a(1)=1. - _Signature_, Jan 05 2014",
     "Conjecture (for n>1): a(n) = +a(n-1) + a(n-2); a(0)=1 a(1)=1",
     "u[k] == u[k-1] + u[k-2], u[0] == 1, u[1] == 1",
     "f[0] = f[1] = 1; f[n_] := f[n] = f[n - 1] + f[n - 2]",

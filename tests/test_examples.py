@@ -1,0 +1,29 @@
+"""Each example runs, and says what it should. The notebook is run with the doctests."""
+
+import shutil
+
+import pytest
+from oracles import ROOT, run_python
+
+EXPECTED = {
+    "paper": ["u/v: order 3, degree 10", "7847/10140", "The Catalan numbers at 3n: order 2, degree 6"],
+    "acceleration": ["Fibonacci series: its transform has an equation of order 3 and degree 4", "'Aitken': -15.0"],
+    "somos_identities": ["a5_a0 + a4_a1 - 5*a3_a2", "8*b(n+2)^2)/b(n)\n    proved: True", "fails first at index 0"],
+    "somos_like": ["[1, 1, 2, 4, 10, 26, 76, 232, 764, 2620, 9496]\n    the same at every index: True"],
+    "catalan_surfaces": ["They meet above"],
+    "population_model": ["No counts can determine b\n", "No counts can determine c\n", "proved: True"],
+}
+PICTURES = {"acceleration", "catalan_surfaces"}
+
+
+@pytest.mark.parametrize("path", sorted((ROOT / "examples").glob("*.py")), ids=lambda path: path.stem)
+def test_example(path, tmp_path):
+    printed = run_python(path, cwd=tmp_path)
+    assert [text for text in EXPECTED[path.stem] if text not in printed] == []
+    assert (tmp_path / f"{path.stem}.png").exists() == (path.stem in PICTURES)
+
+
+def test_sagecell_script(tmp_path):
+    archive = shutil.make_archive(tmp_path / "sage_dalg", "zip", ROOT, "sage_dalg")
+    terms, _, degree, proved = run_python(ROOT / "tests" / "sagecell_job.py", archive, cwd=tmp_path).splitlines()
+    assert (terms, degree, proved) == ("[1, 1, 1, 1, 2, 3, 7, 23, 59, 314, 1529, 8209]", "18", "True")
