@@ -38,11 +38,13 @@ def on_curve(a):
 
 def patch(surface, color):
     value = surface.change_ring(RDF)
-    return implicit_plot3d(lambda a, b, c: value(RDF(a), RDF(b), RDF(c)), *BOX, color=color, opacity=0.5, plot_points=25)
+    return implicit_plot3d(
+        lambda a, b, c: value(RDF(a), RDF(b), RDF(c)), *BOX, color=color, opacity=0.5, plot_points=25
+    )
 
 
 picture = patch(red, "red") + patch(blue, "blue")
-picture += line3d([on_curve(QQ(k) / 20) for k in range(10, 51)], color="magenta", thickness=6)
-picture += point3d([(n, *catalan[n : n + 2]) for n in range(4)], color="darkred", size=14)
-picture += point3d([catalan[n : n + 3] for n in range(3)], color="darkblue", size=14)
-picture.save("catalan_surfaces.png", viewer="tachyon", aspect_ratio=(3, 3, 1), figsize=7, zoom=1.2)
+picture += line3d([on_curve(QQ(k) / 20) for k in range(10, 51)], color="magenta", thickness=4)
+picture += point3d([(n, *catalan[n : n + 2]) for n in range(4)], color="darkred", size=8)
+picture += point3d([catalan[n : n + 3] for n in range(3)], color="darkblue", size=8)
+picture.save("catalan_surfaces.png", viewer="tachyon", aspect_ratio=(3, 3, 1), camera_position=(3, -2, 1.6), zoom=0.95)

@@ -166,7 +166,7 @@ def size_in_bits(value: Scalar) -> int:
 @lru_cache(maxsize=256)
 def scratch_ring(field: Field, count: int) -> Any:
     """Return a polynomial ring with at least ``count`` anonymous variables, and at least one."""
-    # Singular gives wrong quotients over fraction fields (Sage issues 35428, 38928 and 39801).
+    # Singular gives wrong quotients over fraction fields.
     options = {"implementation": "generic"} if parameters(field) else {}
     return PolynomialRing(field, max(count, 1), "v_", **options)
 

@@ -1,9 +1,9 @@
 """
 Polynomials whose variables are labels such as ``a(n+2)``.
 
-Sage's polynomial rings have a fixed list of variables, and convert by position when names differ
-(Sage issue 37047). So a polynomial is kept here with the labels that occur in it, and each
-product, gcd or factorization is done by Sage in a ring with just those.
+Sage's polynomial rings have a fixed list of variables, and convert by position when names differ.
+So a polynomial is kept here with the labels that occur in it, and each product, gcd or
+factorization is done by Sage in a ring with just those.
 """
 
 from __future__ import annotations
@@ -237,7 +237,8 @@ class Labelled:
         return any(self.degree(label) == 1 for label in self.labels)
 
     def _rank(self) -> tuple[Any, ...]:
-        return [label.key for label in self.labels], self.degree(*self.labels), len(self.terms), str(self.terms)
+        written = [(e, str(self.terms[e])) for e in sorted(self.terms)]
+        return [label.key for label in self.labels], self.degree(*self.labels), len(self.terms), written
 
     def _ground_factors(self) -> list[tuple[Labelled, int]]:
         (native,), back = _flatten([self])

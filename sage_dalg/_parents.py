@@ -121,7 +121,9 @@ class DifferenceParent(UniqueRepresentation, Parent):
 
 def _parent_class(name: str) -> Any:
     classes = DifferenceParent.__subclasses__()
-    return next(cls for cls in classes + [sub for cls in classes for sub in cls.__subclasses__()] if cls.__name__ == name)
+    return next(
+        cls for cls in classes + [sub for cls in classes for sub in cls.__subclasses__()] if cls.__name__ == name
+    )
 
 
 @loader("parent")

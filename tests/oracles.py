@@ -54,7 +54,9 @@ class Recurrence(NamedTuple):
 
 def recurrences(name, forms=None):
     small = st.integers(1, 4)
-    return st.builds(Recurrence, st.just(name), st.sampled_from(forms or range(len(FORMS))), small, small, st.tuples(small, small))
+    return st.builds(
+        Recurrence, st.just(name), st.sampled_from(forms or range(len(FORMS))), small, small, st.tuples(small, small)
+    )
 
 
 #: Operations on two sequences or systems, each with the same on two lists.
@@ -92,7 +94,7 @@ def vanishes(p, terms, offset=0):
 
 def run_python(*arguments, cwd=None):
     """Run Python in a new process, and return what it prints. It must succeed."""
-    environment = {**os.environ, "PYTHONPATH": os.pathsep.join([str(ROOT), str(ROOT / 'tests')])}
+    environment = {**os.environ, "PYTHONPATH": os.pathsep.join([str(ROOT), str(ROOT / "tests")])}
     command = [sys.executable, *map(str, arguments)]
     result = subprocess.run(command, cwd=cwd, env=environment, capture_output=True, text=True, timeout=600)
     assert result.returncode == 0, result.stderr

@@ -49,7 +49,15 @@ def noisy_squares():
 
 @pytest.mark.parametrize(
     "terms",
-    [[], [1, 2, 4], primes_first_n(12), primes_first_n(30), [n**n for n in range(16)], noisy_squares(), Random(1).choices([0, 1], k=30)],
+    [
+        [],
+        [1, 2, 4],
+        primes_first_n(12),
+        primes_first_n(30),
+        [n**n for n in range(16)],
+        noisy_squares(),
+        Random(1).choices([0, 1], k=30),
+    ],
 )
 def test_too_little_evidence(terms):
     with pytest.raises(ValueError, match="More terms may help"):

@@ -25,7 +25,9 @@ def test_holonomic(rows):
     coefficients[-1] += 1
     order, terms = len(coefficients) - 1, GENERIC[: len(coefficients) - 1]
     for n in range(12):
-        terms.append(-(free(n) + sum(c(n) * terms[n + k] for k, c in enumerate(coefficients[:-1]))) / coefficients[-1](n))
+        terms.append(
+            -(free(n) + sum(c(n) * terms[n + k] for k, c in enumerate(coefficients[:-1]))) / coefficients[-1](n)
+        )
     p = holonomic_to_rational(" + ".join([f"({free})", *(f"({c})*a(n+{k})" for k, c in enumerate(coefficients))]))
     assert p.order() <= order + max(c.degree() for c in [free, *coefficients])
     assert_defines(p, terms)

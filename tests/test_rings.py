@@ -42,7 +42,9 @@ def test_coercion(parent):
     assert not parent(QQ).has_coerce_map_from(parent(K))
 
 
-@pytest.mark.parametrize("ring, cause", [(GF(7), "characteristic"), (RR, "inexact"), (QQ["x"], "not supported"), (3, "must be")])
+@pytest.mark.parametrize(
+    "ring, cause", [(GF(7), "characteristic"), (RR, "inexact"), (QQ["x"], "not supported"), (3, "must be")]
+)
 @pytest.mark.parametrize("parent", PARENTS)
 def test_base_ring_is_refused_by_name(parent, ring, cause):
     with pytest.raises(ValueError, match=cause):
@@ -57,7 +59,9 @@ def test_rings_meet_by_name():
 
 
 monomials = st.tuples(st.integers(-5, 5), st.integers(0, 2), st.lists(st.integers(0, 3), max_size=3))
-polynomials = st.lists(monomials, max_size=4).map(lambda terms: R.sum(c * n**d * R.prod(s[k] for k in ks) for c, d, ks in terms) / 3)
+polynomials = st.lists(monomials, max_size=4).map(
+    lambda terms: R.sum(c * n**d * R.prod(s[k] for k in ks) for c, d, ks in terms) / 3
+)
 
 
 @given(polynomials, polynomials)
@@ -95,7 +99,10 @@ def test_ideals():
     (x, y), (a, _) = ring.gens(), K.gens()
     ideal = ring.ideal(y * y[1] - a * y**2, x - y**2)
     wanted = (x[1] - a**2 * x).polynomial()
-    assert [ring(g).polynomial() / -1 for g in ideal.saturation(y).elimination_ideal([y], order=1).gens()] in ([wanted], [-wanted])
+    assert [ring(g).polynomial() / -1 for g in ideal.saturation(y).elimination_ideal([y], order=1).gens()] in (
+        [wanted],
+        [-wanted],
+    )
     native = ideal.truncation(1)
     assert native.ring()("y_1 - a*y_0") not in native
     assert native.ring()("y_1 - a*y_0") in ideal.saturation(y).truncation(1)

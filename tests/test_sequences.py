@@ -29,7 +29,11 @@ def test_operations_match_lists_and_their_equations_vanish(a, b, operation):
     assert result.equation_start() == 0 and vanishes(result.equation(), expected)
 
 
-@given(recurrences("a", [0, 3, 4]), st.lists(st.integers(50, 60), min_size=3, max_size=5), st.sampled_from(["sums", "subsequence", "shifts"]))
+@given(
+    recurrences("a", [0, 3, 4]),
+    st.lists(st.integers(50, 60), min_size=3, max_size=5),
+    st.sampled_from(["sums", "subsequence", "shifts"]),
+)
 def test_equation_holds_from_the_stated_index_and_not_before(a, values, operation):
     result = OPERATIONS[operation][0](DAlgebraicSequence(a.text, values), None)
     p, start = result.equation(), result.equation_start()
@@ -110,7 +114,9 @@ def test_approximations_are_certified():
     for k, ball in enumerate(logistic.approximations(400, prec=80)):
         assert ball.accuracy() >= 80 and ball.overlaps(ball.parent()((2**k * angle).sin() ** 2))
     assert [ball.is_zero() for ball in (F / 3 - QQ(1) / 3).approximations(4)] == [False, True, True, False]
-    assert S("a(n+1)^2 = a(n) + 1", [1], branch=max).approximations(300)[-1].overlaps((1 + RealBallField()(5).sqrt()) / 2)
+    assert (
+        S("a(n+1)^2 = a(n) + 1", [1], branch=max).approximations(300)[-1].overlaps((1 + RealBallField()(5).sqrt()) / 2)
+    )
 
 
 def test_plot():

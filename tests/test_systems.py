@@ -32,6 +32,15 @@ def test_engines_agree_and_vanish_on_iterated_terms(a, b, operation, autonomous)
         assert p.order() <= system.dimension() and len(p.factor()) == 1
 
 
+def test_each_strand_of_an_interlacing_has_its_factor():
+    g = D("g(n+1) = 2*g(n)")
+    expected = "(s(n+2) - 2*s(n))*(s(n+4) - s(n+2) - s(n))"
+    assert proportional(agreed(g.interlace(f)), expected) and proportional(agreed(f.interlace(g).shift()), expected)
+    assert proportional(agreed(g.interlace(0)), "s(n+2) - 2*s(n)")
+    assert proportional(agreed(g.interlace(3)), "(s(n+2) - 2*s(n))*(s(n) - 3)")
+    assert proportional(agreed(f.subsequence(2).interlace(f.subsequence(2, 1))), "s(n+2) - s(n+1) - s(n)")
+
+
 def test_identity_of_solutions():
     assert u - D(["v(n+1) = v(n)", "u(n) = u(n-1)*u(n-2)"], output="u") == 0
     assert u != D("w(n+2) = w(n+1)*w(n)")
@@ -100,7 +109,11 @@ def test_large_equation_from_fibres():
     henon = "e(n+2) = 2 - e(n+1)^2 + 2*e(n)"
     system = D(henon).subsequence(4)
     p, size = system.equation(algorithm="interpolation"), system.equation_size()
-    assert (p.order(), p.degree(), p.polynomial().degrees()) == (size.order, size.degree, size.degrees) == (2, 128, (8, 128, 8))
+    assert (
+        (p.order(), p.degree(), p.polynomial().degrees())
+        == (size.order, size.degree, size.degrees)
+        == (2, 128, (8, 128, 8))
+    )
     assert p.polynomial().number_of_terms() <= size.terms
     assert vanishes(p, DAlgebraicSequence(henon, [1, 3])[0:13:4])
 
@@ -129,13 +142,18 @@ def test_bad_equations(equations, cause):
         D(equations)
 
 
-@pytest.mark.parametrize("divide", [lambda: D.index().aitken(), lambda: 1 / (u - u), lambda: D("s(n+1) = s(n)", output="1/(s(n+1) - s(n))")])
+@pytest.mark.parametrize(
+    "divide", [lambda: D.index().aitken(), lambda: 1 / (u - u), lambda: D("s(n+1) = s(n)", output="1/(s(n+1) - s(n))")]
+)
 def test_division_by_zero(divide):
     with pytest.raises(ZeroDivisionError, match="identically zero"):
         divide()
 
 
-@pytest.mark.parametrize("options", [{"algorithm": "magic"}, {"timeout": -1}, {"degree": 0}, {"max_order": 1}, {"name": "n"}, {"executor": 4}])
+@pytest.mark.parametrize(
+    "options",
+    [{"algorithm": "magic"}, {"timeout": -1}, {"degree": 0}, {"max_order": 1}, {"name": "n"}, {"executor": 4}],
+)
 def test_bad_options(options):
     with pytest.raises(ValueError):
         u.equation(**options)

@@ -1,8 +1,8 @@
 """
 Time limits, and races among tasks in processes of their own.
 
-Singular and FLINT cannot be interrupted safely (Sage issue 40614), and they end the process when
-memory runs out. So work of unknown length runs in a child, which is killed when it is not wanted.
+Singular and FLINT cannot be interrupted safely, and they end the process when memory runs
+out. So work of unknown length runs in a child, which is killed when it is not wanted.
 """
 
 import time
@@ -85,7 +85,7 @@ def race(tasks: Sequence[Callable[[], T]]) -> T:
     """
     supervisor = _Race()
     try:
-        return supervisor.run(tasks)  # type: ignore[no-any-return]
+        return supervisor.run(tasks)
     finally:
         supervisor.close()
 
@@ -109,7 +109,7 @@ class _Race:
                     return content
                 if kind == "error":
                     if not isinstance(content, _SETBACKS):
-                        raise content
+                        raise content  # type: ignore[misc]
                     LOG.debug("a method gave up: %s", content)
                     setbacks.append(content)
                     self._retire(racer)

@@ -18,7 +18,7 @@ from ._resources import address_space, available_memory
 
 LOG = logging.getLogger("sage_dalg")
 _PR_SET_PDEATHSIG = 1
-_LOW_PRIORITY = 8
+_LOW_PRIORITY = 5
 
 #: The connection to the supervisor, in a worker only.
 _upstream: Any = None

@@ -26,7 +26,7 @@ _QUICK_ROWS = 5
 def substituted(p: Labelled, values: Mapping[Any, Labelled]) -> Labelled:
     """Return ``p`` with ``values`` for some of its labels."""
     variables = {label: values[label] if label in values else Labelled.variable(p.field, label) for label in p.labels}
-    return p.evaluator(lambda c: Labelled.constant(p.field, c))(variables)  # type: ignore[no-any-return]
+    return p.evaluator(lambda c: Labelled.constant(p.field, c))(variables)
 
 
 def _row(p: Labelled, name: str) -> dict[Any, Labelled]:
@@ -84,7 +84,7 @@ def eliminate_coefficients(p: Labelled, name: str, reduce: Callable[[Labelled], 
 
 def _at_random_parameters(flattening: Flattening) -> Callable[[Scalar], Scalar]:
     if not flattening.parameters:
-        return flattening.field  # type: ignore[no-any-return]
+        return flattening.field
     random = Random(0)
     point = [QQ(random.getrandbits(96)) for _ in flattening.parameters]
     return lambda c: plain(flattening.field(c)(*point))

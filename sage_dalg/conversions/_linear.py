@@ -39,7 +39,9 @@ def holonomic_to_rational(equation: Any, *, timeout: float | None = None) -> Any
     def convert(field: Field) -> Any:
         statement, *others = sources.statements(field)
         if others or any(not isinstance(label, Term) for label in statement.polynomial.labels):
-            raise ValueError("a holonomic equation is one equation with coefficients polynomial in n; see c2finite_to_rational")
+            raise ValueError(
+                "a holonomic equation is one equation with coefficients polynomial in n; see c2finite_to_rational"
+            )
         return _convert(statement, [])
 
     with controlled("conversion", timeout):

@@ -47,7 +47,7 @@ def relation_of_degree(cases: Sequence[Outputs], degree: int, max_order: int, pr
 
     def search() -> list[Terms]:
         draws, began = draws_for(cases), time.monotonic()
-        for order in range(components(cases, draws)[0].order, max_order + 1):
+        for order in range(components(cases, draws, anchored=False)[0].order, max_order + 1):
             report(f"trying order {order}", order=order)
             problems = [Problem.of(case, order) for case in cases]
             support = _least_support(problems, degree, draws)
@@ -59,7 +59,7 @@ def relation_of_degree(cases: Sequence[Outputs], degree: int, max_order: int, pr
 
     # The least relation may be within the degree, and yet too large for linear algebra.
     rivals = [partial(if_small, task) for task in racers(cases, "resultant", proof)]  # type: ignore[arg-type]
-    return race([search, *rivals])
+    return race([search, *(rivals if len(cases) == 1 else ())])
 
 
 def _least_support(problems: Sequence[Problem], degree: int, draws: Draws) -> Array | None:

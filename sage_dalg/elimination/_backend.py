@@ -94,7 +94,7 @@ def univariate(prime: int) -> Callable[[Sequence[int]], Polynomial]:
     """Return the constructor of polynomials modulo a word-sized prime from their coefficients."""
     if HAVE_FLINT:
         return lambda coefficients: flint.nmod_poly(coefficients, prime)
-    return PolynomialRing(GF(prime), "t")  # type: ignore[no-any-return]
+    return PolynomialRing(GF(prime), "t")
 
 
 def matrix_prime_bits() -> int:

@@ -76,20 +76,28 @@ class Component:
         raise Unlucky("no relation that was found holds at the witness")
 
 
-def components(cases: Sequence[Outputs], draws: Draws) -> list[Component]:
-    """Return a component for each witness at a random point of each case, the highest order first."""
-    order, found = 0, []
+def components(cases: Sequence[Outputs], draws: Draws, anchored: bool = True) -> list[Component]:
+    """
+    Return a component for each witness at a random point of each case, the highest order first.
+
+    Among several cases, the ``anchored`` relation of each involves its first output, if any does.
+    Otherwise all could be shifts of the simplest one, and say nothing of the other terms.
+    """
+    order, found, anchored = 0, [], anchored and len(cases) > 1
 
     def analyse(outputs: Outputs, point: Point) -> list[Component]:
         nonlocal order
         while True:
             numbers = outputs.kept + [outputs.output(k) for k in range(order + 1)]
             normals = [(w, w.normals(numbers)) for w in point.witnesses()]
-            if all(basis for _, basis in normals):
+            # Each of PARI's kernel vectors is the dependency of one column on the independent ones before it.
+            own = [next((v for v in basis if v[len(outputs.kept)]), None) for _, basis in normals]
+            hopeless = not anchored or order >= len(cases) * len(outputs.circuit.of_kind("free"))
+            if all(basis for _, basis in normals) and (hopeless or all(own)):
                 break
             order += 1
-        # PARI's first kernel vector is the dependency of the first dependent column.
-        supports = [(w, [i for i, c in enumerate(basis[0]) if c]) for w, basis in normals]
+        chosen = [v if v and anchored else basis[0] for v, (_, basis) in zip(own, normals, strict=True)]
+        supports = [(w, [i for i, c in enumerate(v) if c]) for v, (w, _) in zip(chosen, normals, strict=True)]
         return [Component(outputs, w, places[-1] - len(outputs.kept), places) for w, places in supports]
 
     # A relation of one case is tried on the others, so all must reach the highest order.

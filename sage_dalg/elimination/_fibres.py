@@ -108,7 +108,10 @@ class Fibres:
             if not chain.holding(self.last):
                 raise _Inseparable
             modulus = chain.holding(self.last)[0]
-            self.size, self.modulus = chain.ring.degrees(modulus)[self.last], _Equation(chain.ring.terms(modulus), self.base)
+            self.size, self.modulus = (
+                chain.ring.degrees(modulus)[self.last],
+                _Equation(chain.ring.terms(modulus), self.base),
+            )
         if self.size > _LARGEST_FIBRE:
             raise GaveUp(f"a fibre has {self.size} points, which is too many")
         self.stages = []
@@ -122,7 +125,9 @@ class Fibres:
             with suppress(GaveUp):
                 expansion = Expansion(self.circuit, self.gates, Budget(_TARGET_BUDGET), self.targets)
                 value = expansion.value(self.targets[0])
-                if chain.ring.size(value.top) + chain.ring.size(value.bottom) < 40 * len(self.circuit.of_kind("invert")):
+                if chain.ring.size(value.top) + chain.ring.size(value.bottom) < 40 * len(
+                    self.circuit.of_kind("invert")
+                ):
                     return [_Equation(chain.ring.terms(p), self.base) for p in (value.top, value.bottom)]
         return []
 
@@ -157,7 +162,9 @@ class Fibres:
                     raise _Inseparable
                 unknowns[place] = root
             if expanded:
-                top, bottom = (_value(e, f(points), list(range(len(e))), list(unknowns.items()), algebras) for e, f in expanded)
+                top, bottom = (
+                    _value(e, f(points), list(range(len(e))), list(unknowns.items()), algebras) for e, f in expanded
+                )
                 return [top * bottom**-1]
             values = {self.gates[i]: Residue(algebras, row[None]) for i, row in enumerate(points)}
             values.update({self.gates[self.base + place]: value for place, value in unknowns.items()})
@@ -196,7 +203,9 @@ class Parametrization(Fibres):
         for _ in range(degree):
             sums.append(contract("ib,ib->b", y.rows, traces[: len(y.rows)], prime))
             y = y * x
-        numerator = np.array([contract("ib,ib->b", relation[k + 1 :], np.array(sums[: degree - k]), prime) for k in range(degree)])
+        numerator = np.array(
+            [contract("ib,ib->b", relation[k + 1 :], np.array(sums[: degree - k]), prime) for k in range(degree)]
+        )
         derivative = modulo(relation[1:] * np.arange(1, degree + 1, dtype=np.uint64)[:, None], prime)
         scaled = numerator * np.uint64(pow(-self.size, -1, prime)), derivative * np.uint64(pow(degree, -1, prime))
         return modulo(np.vstack(scaled), prime)

@@ -27,7 +27,9 @@ def gradings(problems: Sequence[Problem], draws: Draws, first: int = 0) -> Array
     while True:
         (witness,) = Point(problem.circuit, draws, reduction, 1).witnesses()
         point = [witness.values[i] for i in problem.coordinates]
-        conditions += [[c * z for c, z in zip(v, point, strict=True)][first:] for v in witness.normals(problem.coordinates)]
+        conditions += [
+            [c * z for c, z in zip(v, point, strict=True)][first:] for v in witness.normals(problem.coordinates)
+        ]
         matrix = pari.matrix(len(conditions), count, [c for row in conditions for c in row]) * witness.constant(1)
         if rank == (rank := int(matrix.matrank())) or rank == count:
             break

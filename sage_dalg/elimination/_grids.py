@@ -36,7 +36,9 @@ class Axis:
 
     def __init__(self, count: int, prime: int, draws: Draws) -> None:
         self.prime, self.step = prime, draws.residue(prime)
-        self.nodes = modulo(np.arange(count, dtype=np.uint64) * np.uint64(self.step) + np.uint64(draws.residue(prime)), prime)
+        self.nodes = modulo(
+            np.arange(count, dtype=np.uint64) * np.uint64(self.step) + np.uint64(draws.residue(prime)), prime
+        )
         self._tables: dict[int, tuple[Array, Array]] = {}
 
     def tables(self, count: int) -> tuple[Array, Array]:

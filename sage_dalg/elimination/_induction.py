@@ -40,7 +40,8 @@ def induction(outputs: Outputs, observed: Callable[[Terms], bool] | None) -> tup
     If the output and the lemmas vanish at ``k`` consecutive steps, they do at the next. A lemma is
     a polynomial that was ``observed`` to vanish; without that function there are none.
     """
-    hypotheses, lemmas, age = _Hypotheses(outputs.circuit, observed), [], 0
+    hypotheses, age = _Hypotheses(outputs.circuit, observed), 0
+    lemmas: list[Terms] = []
     for k in count():
         if not outputs.is_rational and k > len(outputs.circuit.of_kind("free")) + _EXTRA_STEPS:
             raise UndecidedError(

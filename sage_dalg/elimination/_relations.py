@@ -45,7 +45,8 @@ def least_relation(cases: Sequence[Outputs], algorithm: str | None, proof: bool)
     """
     Return the irreducible factors of the least relation that holds on all ``cases`` and all their roots.
 
-    The exponents are those of the kept gates, then of the outputs.
+    Each of several cases has the least relation that involves its first output. The exponents are those
+    of the kept gates, then of the outputs.
     """
     draws = draws_for(cases)
     if algorithm in (None, "resultant") and not proof and all(map(_is_small, cases)):
@@ -153,7 +154,9 @@ def _bounds(component: Component, draws: Draws) -> tuple[list[int], int, int]:
                 shape = shape_of(box, [problem], draws)
                 reduction = draws.reductions(problem.circuit.ground, box.bits)[0]
                 degree = degrees_on_line(box, box.outer[problem.kept :], reduction, draws, whole=True)[0]
-                terms = count_monomials([*shape.top, box.degree], degree if not problem.kept else shape.total + box.degree)
+                terms = count_monomials(
+                    [*shape.top, box.degree], degree if not problem.kept else shape.total + box.degree
+                )
                 return [*shape.degrees, box.degree], degree, terms
     bezout = Bezout(component.whole() if not problem.is_rational else problem, draws)
     return bezout.degrees, bezout.degree, bezout.terms()

@@ -13,6 +13,9 @@ from ._draws import Draws
 from ._symbolic import Budget, Expansion
 from ._witness import Witness
 
+#: The units of the estimates below that take about as long as one operation of a :class:`Budget`.
+_RESULTANT_RATE = 150
+
 
 class Stage(NamedTuple):
     """An eliminated variable, and the equations that held it, the pivot first."""
@@ -61,9 +64,12 @@ class Chain:
         degrees = [n * a + m * b for i, (a, b) in enumerate(zip(first, second, strict=True)) if i != variable and a + b]
         total = n * int(p.total_degree()) + m * int(q.total_degree()) - m * n
         sparse = comb(self.ring.size(p) + n - 1, n) * comb(self.ring.size(q) + m - 1, m)
-        return m * n * min(prod(d + 1 for d in degrees), comb(total + len(degrees), total), sparse)
+        terms = min(prod(d + 1 for d in degrees), comb(total + len(degrees), total), sparse)
+        # The subresultants on the way are larger than the result, the more so the more of them there are.
+        return 1 + m * n * min(m, n) ** 3 * terms // _RESULTANT_RATE
 
     def _vanishing_factor(self, p: Polynomial) -> Polynomial:
+        self.expansion.budget.spend(self.ring.size(p) ** 2 // _RESULTANT_RATE)
         factors = sorted(self.ring.factors(p), key=self.ring.size)
         if not factors:
             raise Unlucky("the witness is not a generic point")

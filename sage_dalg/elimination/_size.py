@@ -104,11 +104,16 @@ class Bezout:
         # By Perron's theorem the exponents lie in the simplex with these vertices.
         count = len(self._varied)
         stretch = 1 + sum(1 / d for d in self._varied)
-        return min(prod(d + 1 for d in self._varied), prod(self._varied) * int(stretch**count * 64 + 1) // (64 * factorial(count)) + 1)
+        return min(
+            prod(d + 1 for d in self._varied),
+            prod(self._varied) * int(stretch**count * 64 + 1) // (64 * factorial(count)) + 1,
+        )
 
     def refuse_if_hopeless(self) -> None:
         """Give the methods a last few seconds if the relation seems far too large."""
-        likely = self.terms() if self.polynomial else prod(d // _SLACK + 1 for d in self._varied) // factorial(len(self._varied))
+        slackened = prod(d // _SLACK + 1 for d in self._varied) // factorial(len(self._varied))
+        likely = self.terms() if self.polynomial else slackened
         if likely * BYTES_PER_TERM > available_memory():
-            estimate = f"its degree may reach {min(self.degree, 10**200):.3g}, with an estimated {min(likely, 10**200):.1e} terms"
+            degree, terms = min(self.degree, 10**200), min(likely, 10**200)
+            estimate = f"its degree may reach {degree:.3g}, with an estimated {terms:.1e} terms"
             announce("refuse", (GRACE_SECONDS, too_large(estimate, likely)))

@@ -11,7 +11,7 @@ from ..control._worker import step_back
 from ._backend import Polynomial, SagePolynomials, polynomials
 from ._circuit import Circuit
 
-_LONG_STEP = 3e6
+_LONG_STEP = 3e7
 
 
 class Budget:
@@ -106,7 +106,7 @@ class Expansion:
 
     def value(self, number: int) -> Quotient:
         (value,) = self.circuit.evaluate([number], self._values, self._constant)
-        return value  # type: ignore[no-any-return]
+        return value
 
     def output_relations(self) -> list[Polynomial]:
         """Return the irreducible equations that define the coordinates."""

@@ -124,9 +124,10 @@ class LineParser(ExpressionParser):
         elif self.cursor == start or self.peek().kind != "end" and self.peek().text not in _MARKS:
             raise self.error(f"this condition is not a range of the index {self.index}, such as {self.index} >= 2")
         self._read_parity(stated)
-        if self.peek().text.lower() not in _MARKS | FILLERS | CONDITIONS and self.cursor not in self.asides:
-            if self.peek().kind != "end" and not (self.peek().spaced and self.peek().text in self.sequences):
-                raise self.unexpected("the end of the range")
+        token = self.peek()
+        ended = token.kind == "end" or token.text.lower() in _MARKS | FILLERS | CONDITIONS or self.cursor in self.asides
+        if not ended and not (token.spaced and token.text in self.sequences):
+            raise self.unexpected("the end of the range")
 
     def _read_parity(self, stated: Range) -> None:
         if word := self.accept("even", "odd"):

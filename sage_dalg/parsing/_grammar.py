@@ -26,15 +26,32 @@ COMPARISONS = {"<", "<=", ">", ">=", "!="}
 CONDITIONS = {"for", "if", "when", "whenever", "forall"}
 #: Words that join or label clauses, and change no term.
 FILLERS = {
-    *"with and then thereafter where otherwise else also given let starting initial initially value values".split(),
-    *"condition conditions term terms recurrence recursion recursive relation formula definition equation".split(),
-    *"conjecture conjectured conjectural empirical empirically theorem holonomic linear nonlinear".split(),
-    *"homogeneous inhomogeneous satisfies defined by the".split(),
+    *["with", "and", "then", "thereafter", "where", "otherwise", "else", "also", "given", "let", "starting"],
+    *["initial", "initially", "value", "values", "condition", "conditions", "term", "terms"],
+    *["recurrence", "recursion", "recursive", "relation", "formula", "definition", "equation"],
+    *["conjecture", "conjectured", "conjectural", "empirical", "empirically", "theorem"],
+    *["holonomic", "linear", "nonlinear", "homogeneous", "inhomogeneous", "satisfies", "defined", "by", "the"],
 }
-QUALIFIERS = {*"all any each every integer integers positive nonnegative even odd is in".split()}
+QUALIFIERS = {
+    "all",
+    "any",
+    "each",
+    "every",
+    "integer",
+    "integers",
+    "positive",
+    "nonnegative",
+    "even",
+    "odd",
+    "is",
+    "in",
+}
 _KEYWORDS = CONDITIONS | FILLERS | QUALIFIERS
 FUNCTIONS = {"sqrt", "factorial", "binomial", "binom", "fibonacci", "fib", "lucas"}
-_GREEK = {*"alpha beta gamma delta epsilon zeta eta theta kappa lambda mu nu xi rho sigma tau phi psi omega ell".split()}
+_GREEK = {
+    *["alpha", "beta", "gamma", "delta", "epsilon", "zeta", "eta", "theta", "kappa", "lambda"],
+    *["mu", "nu", "xi", "rho", "sigma", "tau", "phi", "psi", "omega", "ell"],
+}
 _FRACTIONS = {"frac", "dfrac", "tfrac"}
 
 
@@ -108,9 +125,9 @@ class ExpressionParser:
             if bracketed and first.isdigit() and second == "+" and fourth in BRACKETS.values():
                 first, third = third, first
             shifted = second in BRACKETS.values() or (second in ("+", "-") and third.isdigit())
-            if first.isalpha() and first != name.text and (shifted if bracketed else lowered):
-                if bracketed or f"{name.text}_{first}" not in scalars:
-                    uses.append((name.text, first))
+            indexed = shifted if bracketed else lowered and f"{name.text}_{first}" not in scalars
+            if first.isalpha() and first != name.text and indexed:
+                uses.append((name.text, first))
         counts = Counter(index for _, index in uses)
         index = max(counts, key=lambda name: (name == "n", counts[name]), default="n")
         return index, {name for name, used in uses if used == index}
@@ -181,21 +198,33 @@ class ExpressionParser:
             last = last.children[0]
         for word in (self.peek(-1), self.peek(token.text in BRACKETS)):
             if token.spaced and self.is_prose(word):
-                raise self.error(f"the word {word.text!r} is not understood; if it is a parameter, write * beside it", word.position)
+                raise self.error(
+                    f"the word {word.text!r} is not understood; if it is a parameter, write * beside it", word.position
+                )
         if token.kind == "number" and (self.peek(-1).kind == "number" or not token.spaced):
             raise self.unexpected("an operator")
         if last.kind == "inverse":
             coefficient = all(node.kind != "name" for factor in factors[-2:] for node in factor.walk())
             if not coefficient or not (token.spaced or token.text in self.sequences):
                 raise self.error("it is ambiguous whether this factor is in the denominator; add brackets or *")
-        if last.kind == "power" and token.text == self.index and not token.spaced and self.peek(-1).kind == "number":
-            if last.children[0].kind != "call":
-                raise self.error("it is ambiguous whether this factor is in the exponent; add brackets or *")
+        touches_number = token.text == self.index and not token.spaced and self.peek(-1).kind == "number"
+        if last.kind == "power" and touches_number and last.children[0].kind != "call":
+            raise self.error("it is ambiguous whether this factor is in the exponent; add brackets or *")
 
     def is_prose(self, token: Token) -> bool:
         """Tell whether a name beside another is more likely a word of a sentence than a parameter."""
-        known = token.text in self.sequences or token.text in self.scalars or token.text.lower() in FUNCTIONS | _FRACTIONS | _GREEK
-        return token.kind == "name" and token.text.isalpha() and len(token.text) > 1 and not known and token.text != self.index
+        known = (
+            token.text in self.sequences
+            or token.text in self.scalars
+            or token.text.lower() in FUNCTIONS | _FRACTIONS | _GREEK
+        )
+        return (
+            token.kind == "name"
+            and token.text.isalpha()
+            and len(token.text) > 1
+            and not known
+            and token.text != self.index
+        )
 
     def _signed(self) -> Syntax:
         position, negative = self.peek().position, False
@@ -240,12 +269,12 @@ class ExpressionParser:
             return _joined("product", [top, Syntax("inverse", position, children=(bottom,))])
         if self.accept("_"):
             return self._subscripted(name, position)
-        if self.peek().text in BRACKETS and self.cursor not in self.asides:
-            if name not in self.factors or name.lower() in FUNCTIONS:
-                call = Syntax("call", position, name, tuple(self._bracketed()))
-                if name == "sqrt" and self.peek(-1).text == "]" and self.peek().text == "{":
-                    raise self.error("write this root as a power, such as (...)^(1/3)", position)
-                return call
+        takes_arguments = name not in self.factors or name.lower() in FUNCTIONS
+        if self.peek().text in BRACKETS and self.cursor not in self.asides and takes_arguments:
+            call = Syntax("call", position, name, tuple(self._bracketed()))
+            if name == "sqrt" and self.peek(-1).text == "]" and self.peek().text == "{":
+                raise self.error("write this root as a power, such as (...)^(1/3)", position)
+            return call
         if name == "sqrt":
             return Syntax("call", position, name, (self._atom(),))
         if name.lower() in FUNCTIONS and name not in self.scalars:

@@ -85,10 +85,16 @@ class Text:
         """Return the names that can only be parameters."""
         names = {node.text: node for node in self._nodes() if node.kind == "name"}
         if "n" in names and self.parser.index != "n":
-            raise self.parser.error(f"n cannot be a parameter, and the index is {self.parser.index}", names["n"].position)
+            raise self.parser.error(
+                f"n cannot be a parameter, and the index is {self.parser.index}", names["n"].position
+            )
         for name, node in names.items():
-            if (name.istitle() and len(name) > 2 and self.parser.is_prose(Token("name", name, 0))) or re.fullmatch(r"A\d{6}", name):
-                raise self.parser.error(f"the word {name!r} is not understood; if it is a parameter, give a base_ring", node.position)
+            if (name.istitle() and len(name) > 2 and self.parser.is_prose(Token("name", name, 0))) or re.fullmatch(
+                r"A\d{6}", name
+            ):
+                raise self.parser.error(
+                    f"the word {name!r} is not understood; if it is a parameter, give a base_ring", node.position
+                )
         return set(names) - {self.parser.index, "I"}
 
     def is_expression(self) -> bool:
@@ -166,7 +172,9 @@ class Text:
         parity = (0, 1) if stated.parity is None else (stated.parity, 2)
         places = [(node.text, node.position) for member in members for node in member.walk() if node.is_term]
         origin = self.parser.text, chain.position
-        return Statement(difference.top, tuple(evaluator.divisors), subject, stated.low, *parity, origin, (*places[::-1],))
+        return Statement(
+            difference.top, tuple(evaluator.divisors), subject, stated.low, *parity, origin, (*places[::-1],)
+        )
 
     def _listed_values(self, chain: Chain, evaluator: Evaluator) -> list[tuple[tuple[str, int], Scalar]]:
         constants = [member for member in chain.members if member and not member.is_term]

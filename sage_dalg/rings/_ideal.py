@@ -44,7 +44,9 @@ class DifferenceIdeal(SageObject):
         return saved("ideal", self._ring, self._generators, self._nonzero)
 
     def _presentation(self) -> tuple[Any, ...]:
-        return self._ring, *(frozenset(p._value.primitive() for p in ps if p) for ps in (self._generators, self._nonzero))
+        return self._ring, *(
+            frozenset(p._value.primitive() for p in ps if p) for ps in (self._generators, self._nonzero)
+        )
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, DifferenceIdeal) or other._ring is not self._ring:

@@ -223,7 +223,9 @@ class DifferencePolynomial(CommutativeRingElement):
             s(n+2) == (s(n+1)^2 + s(n+1)*s(n))/s(n)
         """
         if self._value.degree(self._leader()) > 1:
-            raise ValueError(f"the equation is not linear in its highest shift {self._leader()}; see rational_recursion")
+            raise ValueError(
+                f"the equation is not linear in its highest shift {self._leader()}; see rational_recursion"
+            )
         return Recursion(self)
 
     def factor(self) -> Any:
@@ -235,7 +237,7 @@ class DifferencePolynomial(CommutativeRingElement):
             sage: from sage_dalg import DifferencePolynomialRing
             sage: R.<s> = DifferencePolynomialRing(QQ)
             sage: (2*s[1]^2 - 2*s^2).factor()
-            (2) * (s(n+1) + s(n)) * (s(n+1) - s(n))
+            (2) * (s(n+1) - s(n)) * (s(n+1) + s(n))
         """
         if not self:
             raise ArithmeticError("the factorization of 0 is not defined")
@@ -278,8 +280,8 @@ class DifferencePolynomial(CommutativeRingElement):
         names = {term.name for term in self._value.unknowns()}
         if hasattr(terms, "starting_at"):
             raise ValueError("a sequence is infinite; give a slice of it, such as a[0:20]")
-        lists = terms if isinstance(terms, dict) else {min(names, default=""): terms}
-        lists = {str(name).removesuffix("(n)"): list(values) for name, values in lists.items()}
+        given = terms if isinstance(terms, dict) else {min(names, default=""): terms}
+        lists = {str(name).removesuffix("(n)"): list(values) for name, values in given.items()}
         if names - set(lists):
             raise ValueError(f"give a dict with a list of terms for each of {', '.join(sorted(names))}")
         evaluate, first = self._value.evaluator(plain), as_integer(offset, "the offset")
@@ -291,7 +293,7 @@ class DifferencePolynomial(CommutativeRingElement):
 
 
 class Recursion(SageObject):
-    """
+    r"""
     An equation shown as solved for its highest shift. Whatever takes an equation takes it.
 
     EXAMPLES::
@@ -299,7 +301,7 @@ class Recursion(SageObject):
         sage: from sage_dalg import DifferencePolynomialRing
         sage: R.<s> = DifferencePolynomialRing(QQ)
         sage: latex((s[1]*s - 2).recursion())
-        s(n+1) = \\frac{2}{s(n)}
+        s(n+1) = \frac{2}{s(n)}
     """
 
     def __init__(self, polynomial: DifferencePolynomial) -> None:

@@ -38,7 +38,7 @@ class DifferencePolynomialRing(DifferenceParent):
         sage: R.<x, y> = DifferencePolynomialRing(QQ); R
         Difference polynomial ring in x, y over Rational Field
         sage: R("x(n) = n*y(n-1)/x(n-1)")
-        -(n + 1)*y(n) + x(n+1)*x(n)
+        x(n+1)*x(n) - (n + 1)*y(n)
         sage: R("x(2*n)")
         Traceback (most recent call last):
         ...
@@ -120,7 +120,9 @@ class DifferencePolynomialRing(DifferenceParent):
             if name in parameters(field):
                 values.append(self(field(name)))
             elif name == "n" or (unknown in self.variable_names() and shift.isdigit()):
-                values.append(self._from_labelled(Labelled.variable(field, Term(unknown, int(shift if unknown else 0)))))
+                values.append(
+                    self._from_labelled(Labelled.variable(field, Term(unknown, int(shift if unknown else 0))))
+                )
             else:
                 raise TypeError(f"the variable {name} is not known to {self}")
         for exponents, c in terms_of(polynomial).items():

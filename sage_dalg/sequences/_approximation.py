@@ -35,7 +35,9 @@ def approximations(root: Node, field: Field, indices: range, precision: int) -> 
         try:
             found[index] = balls.convert(terms.term(root, index))
         except TooLargeError:
-            raise TooLargeError(f"the term at index {index} is not certified with {working // 2} bits, and is too large to compute exactly") from None
+            raise TooLargeError(
+                f"the term at index {index} is not certified with {working // 2} bits, and is too large to be exact"
+            ) from None
     ring = ComplexBallField(precision + 4)
     rounded = [ring(found[index]).round() for index in indices]
     return [ball.real() for ball in rounded] if all(ball.is_real() for ball in rounded) else rounded

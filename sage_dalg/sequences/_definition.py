@@ -42,7 +42,9 @@ def given_values(initial_values: Any) -> Given:
 
 
 def all_values(given: Given) -> list[Any]:
-    return [value for values in given.values() for value in (values.values() if isinstance(values, Mapping) else values)]
+    return [
+        value for values in given.values() for value in (values.values() if isinstance(values, Mapping) else values)
+    ]
 
 
 def least_index(line: Line, given: Given) -> int:
@@ -86,7 +88,9 @@ def define(line: Line, given: Given, field: Field, offset: int, branch: Any = No
         if statement.low is not None:
             first = solutions[rule.name].children[0].data.start.first + rule.order
             indices = [i for name, i in values if name == rule.name and i >= max(first, statement.low + shift)]
-            _require_agreement(statement, [i - shift for i in indices if i % rule.period == rule.residue], solutions, field)
+            _require_agreement(
+                statement, [i - shift for i in indices if i % rule.period == rule.residue], solutions, field
+            )
     return output_node(output, solutions, field)
 
 
@@ -96,7 +100,9 @@ def _merged(line: Line, given: Given, names: list[str], field: Field, offset: in
         for index, value in own.items() if isinstance(own, Mapping) else enumerate(own, offset):
             key, value = (name or names[0], int(index)), as_scalar(value, field)
             if values.setdefault(key, value) != value:
-                raise ValueError(f"{key[0]}({index}) is given as {values[key]} in the text, and as {value} in initial_values")
+                raise ValueError(
+                    f"{key[0]}({index}) is given as {values[key]} in the text, and as {value} in initial_values"
+                )
     for name, index in values:
         if name not in names:
             raise ValueError(f"{name}({index}) is given a value, but the function {name} has no equation")
@@ -138,7 +144,9 @@ def _require_agreement(statement: Statement, indices: list[int], solutions: dict
         with suppress(ArithmeticError):
             if Terms(exact(field)).term(residual, index):
                 stated = "all n" if statement.low == -inf else f"n >= {statement.low}"
-                raise statement.error(f"the initial values contradict the recurrence at n = {index}, and it is stated for {stated}")
+                raise statement.error(
+                    f"the initial values contradict the recurrence at n = {index}, and it is stated for {stated}"
+                )
 
 
 def by_cases(statements: list[Statement]) -> list[Statement]:

@@ -68,7 +68,9 @@ class Exact:
                 raise AmbiguousTermError(f"{term} has possible values outside {self.field}; use a larger base ring")
         else:
             own, others = [], [coefficients]
-        roots = own + [self.convert(root) for f in others for root in _algebraic_roots([QQbar(c) for c in f], self.field)]
+        roots = own + [
+            self.convert(root) for f in others for root in _algebraic_roots([QQbar(c) for c in f], self.field)
+        ]
         if QQbar.has_coerce_map_from(self.field):
             return sorted(roots, key=lambda x: (x, 0) if parent(x) is QQ else (QQbar(x).real(), QQbar(x).imag()))
         return sorted(roots, key=str)

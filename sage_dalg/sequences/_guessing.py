@@ -52,7 +52,9 @@ class Guesser:
     A ``solvable`` recurrence must determine the next term. With ``modulus``, it need hold only modulo that.
     """
 
-    def __init__(self, terms: list[Scalar], field: Field, first: int, solvable: bool, modulus: int | None = None) -> None:
+    def __init__(
+        self, terms: list[Scalar], field: Field, first: int, solvable: bool, modulus: int | None = None
+    ) -> None:
         self.terms, self.field, self.first, self.solvable, self.modulus = terms, field, first, solvable, modulus
         self.exact_field = GF(modulus) if modulus else field
         self._reduce = self._reduction()
@@ -127,11 +129,14 @@ class Guesser:
                 if p not in self._rejected and (start := self._accepted(p, shape, number)) is not None:
                     return p, start
                 self._rejected.add(p)
-        reach = f"{len(tried)} shapes of order up to {max(s.order for s in tried)}, with up to {len(tried[-1].monomials)} unknowns, were searched" if tried else "they are too few to search"
-        raise ValueError(f"no {'recurrence' if self.solvable else 'equation'} was found for these {count} terms: {reach}. More terms may help.")
+        wanted, reach = "recurrence" if self.solvable else "equation", "they are too few to search"
+        if tried:
+            highest, unknowns = max(s.order for s in tried), len(tried[-1].monomials)
+            reach = f"{len(tried)} shapes of order up to {highest}, with up to {unknowns} unknowns, were searched"
+        raise ValueError(f"no {wanted} was found for these {count} terms: {reach}. More terms may help.")
 
     def _kernel_vectors(self, shape: Shape) -> Iterator[dict[Monomial, Scalar]]:
-        """Yield the exact solutions, where there are more equations than unknowns. The first terms may be exceptions."""
+        """Yield the exact solutions, where the equations outnumber the unknowns. The first terms may be exceptions."""
         count, size = len(self.terms), len(shape.monomials)
         skipped = min(count - shape.order - size, max(3, count // 4))
         rows = range(shape.order + skipped, count)
@@ -141,7 +146,9 @@ class Guesser:
             support = [m for m, c in zip(shape.monomials, vector, strict=True) if c]
             if any(LEADER in m for m in support):
                 needed = [rows[int(i) - 1] for i in self._matrix(support, rows).matindexrank()[0]]
-                entries = [prod((self._value(x, i) for x in m), start=self.field.one()) for i in needed for m in support]
+                entries = [
+                    prod((self._value(x, i) for x in m), start=self.field.one()) for i in needed for m in support
+                ]
                 echelon = matrix(self.exact_field, len(needed), len(support), entries).rref()
                 last = [-row[-1] for row in echelon.rows()] + [self.exact_field.one()]
                 if len(last) == len(support):

@@ -66,7 +66,15 @@ class Verdict:
         return f"True: by an induction of length {self.induction_length}{cases}{lemmas}{shortened(assumed)}"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return saved("verdict", self.holds, self.counterexample, self.induction_length, self.base_cases, self.assumptions, self.lemmas)
+        return saved(
+            "verdict",
+            self.holds,
+            self.counterexample,
+            self.induction_length,
+            self.base_cases,
+            self.assumptions,
+            self.lemmas,
+        )
 
 
 loader("verdict")(Verdict)
@@ -90,7 +98,9 @@ def decide(root: Node, base: Field, first: int, timeout: float | None, explain: 
         spaces = [StateSpace(root, base, "s", residue) for residue in range(root.period) if explain]
         assumptions = list(dict.fromkeys(p for space in spaces for p in space.conditions))
         lemmas = [space.in_states(terms) for space, case in zip(spaces, cases, strict=False) for terms in case.lemmas]
-        return Verdict(True, None, max(case.length for case in cases) * root.period, list(base_cases), assumptions, lemmas)
+        return Verdict(
+            True, None, max(case.length for case in cases) * root.period, list(base_cases), assumptions, lemmas
+        )
 
 
 class _Refuted(Exception):
@@ -105,7 +115,7 @@ def _refute(root: Node, base: Field, first: int) -> NoReturn:
 
 
 class _Induction:
-    """The induction on one residue. Its ``lemmas`` are checked here; the claim must be, at the indices before ``end``."""
+    """The induction on one residue. Its ``lemmas`` are checked here; the claim must be, before the index ``end``."""
 
     def __init__(self, root: Node, base: Field, first: int, residue: int) -> None:
         from ..elimination._induction import induction, is_trivial
@@ -115,9 +125,11 @@ class _Induction:
         self.actual = {n.children[0]: n for n in descendants(root) if n.kind == "known"}
         regular, least = self.case.first_regular(), -((residue - first) // root.period)
         self.first = least if regular is None else max(least, regular)
-        self.length, self.lemmas = 0, []
+        self.length = 0
+        self.lemmas: list[Any] = []
         if not is_trivial(self.case):
-            self.length, self.lemmas = race([partial(induction, self.case, self._observer()), partial(_refute, root, base, first)])
+            rivals: list[Any] = [partial(induction, self.case, self._observer()), partial(_refute, root, base, first)]
+            self.length, self.lemmas = race(rivals)
             if not self._lemmas_hold():
                 self.length, self.lemmas = isolated(partial(induction, self.case, None))
         self.end = root.period * (self.first + self.length - 1) + residue + 1
@@ -125,7 +137,9 @@ class _Induction:
     def _states(self, terms: Terms, step: int) -> list[Any]:
         names = self.case.flattening.parameters
         places = self.case.free_places(self.first + step)
-        return [terms.domain.convert(self.base(name)) for name in names] + [terms.term(self.actual.get(n, n), i) for n, _, i in places]
+        return [terms.domain.convert(self.base(name)) for name in names] + [
+            terms.term(self.actual.get(n, n), i) for n, _, i in places
+        ]
 
     def _observer(self) -> Callable[[Any], bool] | None:
         """Return a test of whether a polynomial in the states vanishes on a few steps, modulo a prime."""
@@ -141,7 +155,9 @@ class _Induction:
     def _lemmas_hold(self) -> bool:
         terms = Terms(exact(self.base))
         try:
-            return not any(_value(p, self._states(terms, k), terms.domain) for p in self.lemmas for k in range(self.length))
+            return not any(
+                _value(p, self._states(terms, k), terms.domain) for p in self.lemmas for k in range(self.length)
+            )
         except TooLargeError:
             return False
 

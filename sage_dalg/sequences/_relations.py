@@ -38,7 +38,7 @@ def relations(sequences: Sequence[Any], degree: int, names: Any, field: Field, f
             relation = {tuple(map(m.count, range(width))): c for m, c in zip(monomials, vector, strict=True) if c}
             if _follows(relation, proved, field):
                 continue
-            residual = sum(c * prod(s**k for s, k in zip(sequences, e, strict=True)) for e, c in relation.items())
+            residual: Any = sum(c * prod(s**k for s, k in zip(sequences, e, strict=True)) for e, c in relation.items())
             verdict = residual._verdict(None)
             if not verdict:
                 indices.append(verdict.counterexample)
@@ -48,7 +48,9 @@ def relations(sequences: Sequence[Any], degree: int, names: Any, field: Field, f
             return ring.ideal([ring(relation) for relation in proved])
 
 
-def _candidates(sequences: Sequence[Any], monomials: list[Any], indices: list[int], field: Field, attempt: int) -> list[Any]:
+def _candidates(
+    sequences: Sequence[Any], monomials: list[Any], indices: list[int], field: Field, attempt: int
+) -> list[Any]:
     """Return a basis of the relations at ``indices``, those with the lowest leading monomials first."""
     if field is QQ:
         # Modulo a prime the terms stay small. It grows with each attempt, in case the coefficients are large.

@@ -74,7 +74,9 @@ class Sequence(Solution):
         if index.stop is None:
             raise ValueError("a slice of a sequence needs an end; for the rest of it, use starting_at")
         first = self._index(self.offset() if index.start is None else index.start)
-        indices = range(first, as_integer(index.stop, "an index"), 1 if index.step is None else as_integer(index.step, "a step"))
+        indices = range(
+            first, as_integer(index.stop, "an index"), 1 if index.step is None else as_integer(index.step, "a step")
+        )
         if indices:
             self._index(indices[-1])
         return self._run(indices)
@@ -113,7 +115,11 @@ class Sequence(Solution):
         shown = [shortened(str(x), 60) if size_in_bits(x) < 10**5 else "(a large term)" for x in terms]
         shown.append("..." if error is None or isinstance(error, TooLargeError) else f"({error})")
         first, *rest = self._definition(False)
-        definition = ", ".join([first, *rest]) if self._node.kind == "solution" or not rest else f"{first}, where {', '.join(rest)}"
+        definition = (
+            ", ".join([first, *rest])
+            if self._node.kind == "solution" or not rest
+            else f"{first}, where {', '.join(rest)}"
+        )
         return f"Sequence {', '.join(shown)} from n = {self.offset()}: {shortened(definition, 1000)}"
 
     def _latex_(self) -> str:
@@ -223,7 +229,11 @@ class Sequence(Solution):
     def _claim(self, claim: Any, start: int | None) -> Any:
         """Return the sequence that ``claim`` says is zero."""
         difference = self._residual(claim) if is_equations(claim) else self - claim
-        return difference if start is None else difference.starting_at(max(as_integer(start, "start"), difference.offset()))
+        return (
+            difference
+            if start is None
+            else difference.starting_at(max(as_integer(start, "start"), difference.offset()))
+        )
 
     def prove(self, claim: Any = 0, start: int | None = None, *, timeout: float | None = None) -> Verdict:
         """
@@ -244,7 +254,7 @@ class Sequence(Solution):
             sage: a.prove(a.shift())
             False: it fails first at index 1
         """
-        return self._claim(claim, start)._verdict(timeout, explain=True)  # type: ignore[no-any-return]
+        return self._claim(claim, start)._verdict(timeout, explain=True)
 
     def is_zero(self, *, timeout: float | None = None) -> bool:
         """
@@ -261,9 +271,10 @@ class Sequence(Solution):
 
     def satisfies(self, equation: Any, start: int | None = None, *, timeout: float | None = None) -> bool:
         """
-        Return whether ``equation`` holds for every `n`, or every one from ``start``. This is proved as by :meth:`prove`.
+        Return whether ``equation`` holds for every `n`, or every one from ``start``.
 
-        The equation is taken with its denominators cleared, and only where all its terms exist.
+        This is proved as by :meth:`prove`. The equation is taken with its denominators cleared, and only
+        where all its terms exist.
 
         EXAMPLES::
 
@@ -274,7 +285,7 @@ class Sequence(Solution):
         """
         if not is_equations(equation):
             raise ValueError(f"expected an equation, as text or as a difference polynomial, not {equation!r}")
-        return self._claim(equation, start).is_zero(timeout=timeout)  # type: ignore[no-any-return]
+        return self._claim(equation, start).is_zero(timeout=timeout)
 
     def _complexity(self) -> tuple[int, int]:
         nodes = descendants(self._node)
@@ -347,6 +358,8 @@ class Sequence(Solution):
             if not (log and ball.is_zero()):
                 value = ball.abs().log(10) if log else ball.real()
                 if not value.abs() < 2**1000:
-                    raise ValueError(f"the term at index {index} is too large to plot; use {'fewer terms' if log else 'log=True'}")
+                    raise ValueError(
+                        f"the term at index {index} is too large to plot; use {'fewer terms' if log else 'log=True'}"
+                    )
                 points.append((index, float(value.mid())))
         return list_plot(points, **{"axes_labels": ["$n$", r"$\log_{10}|a(n)|$" if log else "$a(n)$"], **options})

@@ -65,7 +65,12 @@ def _coefficients(ratios: Sequence[Scalar] | None) -> Iterator[list[Monomial]]:
 
 
 def shapes(
-    count: int, order: int | None, degree: int | None, most: Sequence[int], solvable: bool, ratios: Sequence[Scalar] | None
+    count: int,
+    order: int | None,
+    degree: int | None,
+    most: Sequence[int],
+    solvable: bool,
+    ratios: Sequence[Scalar] | None,
 ) -> list[Shape]:
     """Return the shapes within ``order`` and ``degree`` that have at most ``most[r]`` monomials at order ``r``."""
     found: dict[frozenset[Monomial], Shape] = {}

@@ -50,8 +50,10 @@ class Terms:
         store = self._store(recurrence)
         if solution.data not in store:
             start = recurrence.data.start
-            store[solution.data] = _Stream(recurrence.data, solution.data, exact(start.field) if self.domain.exact else self.domain)
-        return store[solution.data]  # type: ignore[no-any-return]
+            store[solution.data] = _Stream(
+                recurrence.data, solution.data, exact(start.field) if self.domain.exact else self.domain
+            )
+        return store[solution.data]
 
     def _steps(self, request: tuple[Node, int, Any]) -> Steps:
         current, index, domain = request
@@ -64,7 +66,7 @@ class Terms:
         if kind in ("constant", "index"):
             return domain.convert(current.data if kind == "constant" else ZZ(index))
         if kind == "known":
-            return known_term(*current.data, index, domain)
+            return known_term(current.data[0], current.data[1], index, domain)
         if kind == "reindex":
             return (yield current.children[0], current.data[0] * index + current.data[1], domain)
         if kind == "interlace":
@@ -90,7 +92,9 @@ class Terms:
         return ~first
 
     def _accumulated(self, current: Node, index: int, domain: Any) -> Steps:
-        terms, growth = self._store(current).setdefault(domain.field, ([], Growth(f"partial_{current.kind}", current.data, 1)))
+        terms, growth = self._store(current).setdefault(
+            domain.field, ([], Growth(f"partial_{current.kind}", current.data, 1))
+        )
         _check_reach(growth.name, current.data, index)
         while len(terms) <= index - current.data:
             if domain.exact and len(terms) >= growth.due:
@@ -109,7 +113,9 @@ def _power(base: Any, exponent: int, index: int, domain: Any) -> Any:
 def known_term(kind: str, data: Any, index: int, domain: Any) -> Any:
     if kind == "power":
         return _power(domain.convert(data), index, index, domain)
-    size = abs(index) * (data[0] if kind == "binomial" else max(index.bit_length() - 2, 1) if kind == "factorial" else 1)
+    size = abs(index) * (
+        data[0] if kind == "binomial" else max(index.bit_length() - 2, 1) if kind == "factorial" else 1
+    )
     check_size(size, f"{kind} at index {index}")
     if kind == "factorial" and index < 0:
         raise SingularTermError(f"factorial({index}) is undefined. Begin at a higher index.")
@@ -120,7 +126,9 @@ def known_term(kind: str, data: Any, index: int, domain: Any) -> Any:
 
 def _check_reach(name: str, first: int, index: int) -> None:
     if index < first:
-        raise SingularTermError(f"{name}({index}) is needed, but the sequence begins at {first}. Give it as an initial value.")
+        raise SingularTermError(
+            f"{name}({index}) is needed, but the sequence begins at {first}. Give it as an initial value."
+        )
     if index - first > _limits.STEPS:
         raise TooLargeError(f"{name}({index}) is too far: beyond the limit of {_limits.STEPS} steps")
 
@@ -148,7 +156,9 @@ class Evaluation:
                 inner = self.roots[label]
                 top, bottom = inner((yield from inner.values(recurrence, index, {})))
                 if self.domain.is_zero(bottom):
-                    raise SingularTermError(f"division by zero under a root at index {index}. Give that term as an initial value.")
+                    raise SingularTermError(
+                        f"division by zero under a root at index {index}. Give that term as an initial value."
+                    )
                 known[label] = self.domain.root(top / bottom, label.degree)
             elif label not in known:
                 child, stride, offset = source(recurrence, label)
@@ -188,7 +198,9 @@ class _Stream:
         self.name, self.domain, self.first, self.branch = name, domain, start.first, start.branch
         self.terms: list[Scalar] = []
         self.given = {index: value for (own, index), value in start.values if own == name}
-        pairs = [(rule, guards) for rule, guards in zip(recurrence.rules, start.guards, strict=True) if rule.name == name]
+        pairs = [
+            (rule, guards) for rule, guards in zip(recurrence.rules, start.guards, strict=True) if rule.name == name
+        ]
         self.steps = [_Step(rule, guards, domain) for rule, guards in pairs]
         self.growth = Growth(name, self.first, max(rule.polynomial.degree(*rule.terms) for rule, _ in pairs))
 
@@ -218,5 +230,9 @@ class _Stream:
             elif is_zero(numbers[-1]):
                 raise step.singular(step.rule.coefficients[-1], index, "coefficient")
             else:
-                value = numbers[0] / numbers[1] if step.linear else domain.solve(numbers, self.branch, f"{self.name}({index})")
+                value = (
+                    numbers[0] / numbers[1]
+                    if step.linear
+                    else domain.solve(numbers, self.branch, f"{self.name}({index})")
+                )
             terms.append(value)

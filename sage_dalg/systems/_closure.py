@@ -78,7 +78,7 @@ class Solution(CommutativeRingElement):
         if isinstance(exponent, Solution):
             if exponent._node is not INDEX_NODE or self._node.kind != "constant" or not self._node.data:
                 raise ValueError("a sequence can only be an exponent as the index, over a nonzero constant")
-            return (0 * exponent + self)._new(known("power", self._node.data))
+            return (exponent + self)._new(known("power", self._node.data))
         k = as_integer(exponent, "an exponent", most=_limits.EXPONENT)
         return (~self) ** -k if k < 0 else self._new(_nodes.power(self._node, k))
 
@@ -106,7 +106,10 @@ class Solution(CommutativeRingElement):
             sage: f.subsequence(3, 1)[0:4], f.subsequence(3, 1).equation()
             ([1, 3, 13, 55], s(n+2) - 4*s(n+1) - s(n))
         """
-        d, r = as_integer(d, "the step of a subsequence", 1, _limits.SHIFT), as_integer(r, "a shift", most=_limits.SHIFT)
+        d, r = (
+            as_integer(d, "the step of a subsequence", 1, _limits.SHIFT),
+            as_integer(r, "a shift", most=_limits.SHIFT),
+        )
         parent = self.parent()._reindexed(d, r)
         return parent.element_class(parent, _nodes.reindex(self._node, d, r))
 
@@ -163,14 +166,15 @@ class Solution(CommutativeRingElement):
         """
         Return `s(0), t(0), s(1), t(1), ...` for one other `t`, and likewise for more.
 
-        Its equation is a product, with a factor for each residue of the index.
+        Its equation is a product. For each residue of `n` it has the least factor that involves `s(n)`,
+        unless another factor holds there too.
 
         EXAMPLES::
 
             sage: from sage_dalg import DAlgebraicSequence
-            sage: c = DAlgebraicSequence("a(n+1) = 2*a(n)", [1]).interlace(0)
-            sage: c[0:6], c.equation().factor()
-            ([1, 0, 2, 0, 4, 0], s(n) * (s(n+2) - 2*s(n)))
+            sage: c = DAlgebraicSequence("2^n").interlace(DAlgebraicSequence("fibonacci(n)"))
+            sage: c[0:8], c.equation().factor()
+            ([1, 0, 2, 1, 4, 1, 8, 2], (s(n+2) - 2*s(n)) * (s(n+4) - s(n+2) - s(n)))
         """
         if not others:
             raise ValueError("interlace needs another sequence")
@@ -191,7 +195,9 @@ class Solution(CommutativeRingElement):
             sage: (u*u.shift()).dimension(), u.partial_sums().dimension()
             (2, 3)
         """
-        return ZZ(max(case.dimension() for case in unrollings(self._node, flattening_for(self._node, self.base_ring()))))
+        return ZZ(
+            max(case.dimension() for case in unrollings(self._node, flattening_for(self._node, self.base_ring())))
+        )
 
     def conditions(self) -> list[Any]:
         """
@@ -275,7 +281,9 @@ class Solution(CommutativeRingElement):
         """
         options = name, algorithm, bool(autonomous), degree, max_order
         if (options, proof) not in self._equations or executor or timeout is not None:
-            self._equations[options, proof] = _equations.equation(self._node, self.base_ring(), *options, timeout, proof, executor)
+            self._equations[options, proof] = _equations.equation(
+                self._node, self.base_ring(), *options, timeout, proof, executor
+            )
         return self._equations[options, proof]
 
     def equation_size(self, *, autonomous: bool = True, timeout: float | None = None) -> _equations.EquationSize:
@@ -298,8 +306,8 @@ class Solution(CommutativeRingElement):
         """
         Return an equation that is linear in its highest shift, of least order.
 
-        Its degree is the least at that order, unless that takes over a thousand unknowns to find. Its initial does not vanish on the generic solution. On one sequence it may: see
-        ``singular_indices``.
+        Its degree is the least at that order, unless that takes over a thousand unknowns to find. Its
+        initial does not vanish on the generic solution. On one sequence it may: see ``singular_indices``.
 
         EXAMPLES::
 

@@ -40,7 +40,7 @@ class Description:
         self._texts: dict[Any, Any] = {}
 
     def formula(self, place: tuple[Node, int, int] | None = None) -> str:
-        return unwind(self._steps, place or (self.root, 1, 0), self._texts)[0]  # type: ignore[no-any-return]
+        return unwind(self._steps, place or (self.root, 1, 0), self._texts)[0]
 
     def definitions(self, with_values: bool = False) -> list[str]:
         """Return the rules of the recurrences, the last needed first, each followed by its initial values."""
@@ -48,7 +48,9 @@ class Description:
         for recurrence in self.recurrences:
             for rule in recurrence.data.rules:
                 p = self._renamed(rule.polynomial.shifted(rule.lead), recurrence)
-                line = (solved_latex if self.tex else solved_text)(p, Term(self.names[recurrence, rule.name], rule.lead))
+                line = (solved_latex if self.tex else solved_text)(
+                    p, Term(self.names[recurrence, rule.name], rule.lead)
+                )
                 residue = (rule.residue - rule.lead) % rule.period
                 case = ("even n", "odd n")[residue] if rule.period == 2 else f"n = {residue} mod {rule.period}"
                 case = rf"\text{{ for {case}}}" if self.tex else f" for {case}"
@@ -65,7 +67,9 @@ class Description:
     def _renamed(self, p: Labelled, recurrence: Node) -> Labelled:
         def rename(label: Any) -> Any:
             if isinstance(label, Radical):
-                return Radical(self._renamed(label.top, recurrence), self._renamed(label.bottom, recurrence), label.degree)
+                return Radical(
+                    self._renamed(label.top, recurrence), self._renamed(label.bottom, recurrence), label.degree
+                )
             if isinstance(label, Known) or not label.name:
                 return label
             return Term(self.names[source(recurrence, label)[0].children[0], label.name], label.shift)
@@ -85,7 +89,7 @@ class Description:
         if kind == "solution":
             return f"{self._name(self.names[current.children[0], current.data])}({at})", _ATOM
         if kind == "known":
-            label = Known(*current.data, stride, offset)
+            label = Known(current.data[0], current.data[1], stride, offset)
             return label.latex() if self.tex else str(label), _POWER
         if kind in ("constant", "index"):
             plain = at if kind == "index" else str(current.data)

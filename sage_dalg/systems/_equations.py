@@ -144,7 +144,9 @@ def rational_recursion(root: Node, field: Field, name: str, max_order: int | Non
         least = equation(root, field, name, None, True, None, max_order, timeout, False, None)
         if least.is_rationalizing() and len(least.factor()) == 1:
             return least
-        cause = "is defined by cases" if root.is_rational else "has roots or an equation not linear in its highest shift"
+        cause = (
+            "is defined by cases" if root.is_rational else "has roots or an equation not linear in its highest shift"
+        )
         raise ValueError(f"a rational recursion needs rational updates, and this system {cause}")
     ring, flattening = DifferencePolynomialRing(field, (name,)), flattening_for(root, field)
     with controlled("elimination", timeout), _defined():

@@ -153,18 +153,22 @@ def known(kind: str, data: Any) -> Node:
         a, b, c, d = data
         polynomial = now * new_factors(c, d) * new_factors(a - c, b - d) - before * new_factors(a, b)
     else:
-        polynomial = now - (before.scaled(data) if kind == "power" else n * before if kind == "factorial" else before + earlier)
-    return node("known", (kind, data), node("solution", name, recurrence_node([Rule(name, polynomial.primitive())], {})))
+        polynomial = now - (
+            before.scaled(data) if kind == "power" else n * before if kind == "factorial" else before + earlier
+        )
+    return node(
+        "known", (kind, data), node("solution", name, recurrence_node([Rule(name, polynomial.primitive())], {}))
+    )
 
 
 def regular_from(current: Node) -> int | None:
     """Return the index from which the terms of a node with states obey its rules, if not all do."""
     if current.kind == "recurrence" and current.data.start:
         start = current.data.start
-        return max(start.first, start.regular - min(map(current.data.depth, current.data.rules)))  # type: ignore[no-any-return]
+        return max(start.first, start.regular - min(map(current.data.depth, current.data.rules)))
     if current.kind == "known" and current.data[0] == "binomial":
         a, b, c, d = current.data[1]
-        return max(-(offset // stride) for stride, offset in ((a, b), (c, d), (a - c, b - d)) if stride)  # type: ignore[no-any-return]
+        return max(-(offset // stride) for stride, offset in ((a, b), (c, d), (a - c, b - d)) if stride)
     if current.kind == "known":
         return 0 if current.data[0] == "factorial" else None
     return current.data if current.kind in ("sums", "products") else None

@@ -40,7 +40,7 @@ class StateSpace:
         sources = unrolling.circuit.of_kind("free", "root")
         expansion = Expansion(unrolling.circuit, sources, Budget(), [number for _, number in targets])
         self._labels = [labels[number] for number in sources[len(unrolling.parameters) :]]
-        self.ring = DifferencePolynomialRing(field, [name for name in taken if name not in reserved])
+        self.ring = DifferencePolynomialRing(field, tuple(name for name in taken if name not in reserved))
 
         def labelled(p: Any) -> Labelled:
             return self._labelled(expansion.ring.terms(p))
@@ -48,11 +48,14 @@ class StateSpace:
         values = [(label, expansion.value(number)) for label, number in targets]
         equations = [Labelled.variable(field, label) * labelled(v.bottom) - labelled(v.top) for label, v in values]
         self.equations = list(map(self._forward, equations + list(map(labelled, expansion.root_relations()))))
-        self.conditions = list(dict.fromkeys(self._forward(p) for p in map(labelled, expansion.divisors()) if p.labels))
+        divisors = dict.fromkeys(self._forward(p) for p in map(labelled, expansion.divisors()) if p.labels)
+        self.conditions = sorted(divisors, key=lambda p: (p.order(), p.degree()))
 
     def _labelled(self, terms: Terms) -> Labelled:
         width = len(self._flattening.parameters) + len(self._labels)
-        return Labelled(self.ring.base_ring(), self._labels, self._flattening.gather({e[:width]: c for e, c in terms.items()}))
+        return Labelled(
+            self.ring.base_ring(), self._labels, self._flattening.gather({e[:width]: c for e, c in terms.items()})
+        )
 
     def _forward(self, p: Labelled) -> Any:
         return self.ring._from_labelled(p.shifted(-min([0, *(term.shift for term in p.unknowns())])).primitive())

@@ -58,6 +58,6 @@ def packed(root: Node) -> list[tuple[Any, ...]]:
 def unpacked(rows: list[tuple[Any, ...]]) -> Node:
     nodes: list[Node] = []
     for kind, data, children in rows:
-        data = _recurrence(*data) if kind == "recurrence" else data
-        nodes.append(known(*data) if kind == "known" else node(kind, data, *(nodes[i] for i in children)))
+        content = _recurrence(*data) if kind == "recurrence" else data
+        nodes.append(known(*data) if kind == "known" else node(kind, content, *(nodes[i] for i in children)))
     return nodes[-1]

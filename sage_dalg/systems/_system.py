@@ -82,9 +82,7 @@ class DifferenceSystems(SolutionRing):
         sage: D("s(n+1)^2 = s(n)^2")
         Traceback (most recent call last):
         ...
-        ParseError: the equation is reducible, with the factors (s(n+1) + s(n)) * (s(n+1) - s(n)); give the one that you mean (at column 1)
-            s(n+1)^2 = s(n)^2
-            ^
+        ParseError: the equation is reducible, with the factors (s(n+1) - s(n)) * (s(n+1) + s(n)); give the one ...
     """
 
     Element = DifferenceSystem

@@ -39,7 +39,9 @@ class Unrolling:
     strides, as in ``u(2n) + u(n)``, have states of their own.
     """
 
-    def __init__(self, root: Node, flattening: Flattening, residue: int = 0, keep_index: bool = False, step: int = 1) -> None:
+    def __init__(
+        self, root: Node, flattening: Flattening, residue: int = 0, keep_index: bool = False, step: int = 1
+    ) -> None:
         self.root, self.flattening, self.residue, self.step = root, flattening, residue, step
         self.circuit, self.is_rational = Circuit(flattening.ground), root.is_rational
         self.parameters = [self.circuit.free() for _ in flattening.parameters]
@@ -63,7 +65,7 @@ class Unrolling:
         return self.parameters + list(map(self.wire, self.free_places(k)))
 
     def wire(self, place: Place) -> Wire:
-        return unwind(self._steps, place, self._wires)  # type: ignore[no-any-return]
+        return unwind(self._steps, place, self._wires)
 
     def dimension(self) -> int:
         return len(self.states) + (self.index is not None)
@@ -82,7 +84,12 @@ class Unrolling:
                 for child, child_stride, offset in self._reads(current, stride, low):
                     lows = read.setdefault(child, {})
                     lows[child_stride] = min(lows.get(child_stride, offset), offset)
-        if any(INDEX in all_labels(rule.polynomial) for n, _ in self.lowest if n.kind == "recurrence" for rule in n.data.rules):
+        if any(
+            INDEX in all_labels(rule.polynomial)
+            for n, _ in self.lowest
+            if n.kind == "recurrence"
+            for rule in n.data.rules
+        ):
             self.lowest[INDEX_NODE, 1] = 0
 
     def _reads(self, current: Node, stride: int, low: int) -> Iterator[Place]:
@@ -137,7 +144,9 @@ class Unrolling:
             return values[0] * values[1]
         if current.kind == "root":
             return self._root(values[0], self._scalar(1), current.data)
-        return ~values[0] if current.kind == "invert" else values[0] ** current.data if current.kind == "power" else values[0]
+        if current.kind == "invert":
+            return ~values[0]
+        return values[0] ** current.data if current.kind == "power" else values[0]
 
     def _polynomial(self, p: Labelled, recurrence: Node, stride: int, offset: int) -> Steps:
         values = {}

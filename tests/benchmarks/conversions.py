@@ -41,7 +41,9 @@ if __name__ == "__main__":
     yardstick = median(lambda: algorithm_1(catalan, 2, 600), 600).seconds
     print(f"One yardstick, Algorithm 1 for the Catalan numbers at 3n: {yardstick:.2f} s\n")
     times = {name: timed(*equations).seconds for name, equations in PAPER.items()}
-    print_table(["Conversion", "ms", "Yardsticks"], [[k, f"{1000 * t:.0f}", f"{t / yardstick:.3f}"] for k, t in times.items()])
+    print_table(
+        ["Conversion", "ms", "Yardsticks"], [[k, f"{1000 * t:.0f}", f"{t / yardstick:.3f}"] for k, t in times.items()]
+    )
     results = {d: (timed(f"s(n+1) = (n+1)^{d}*s(n)"), timed(dense(d))) for d in range(1, 7)}
     rows = [[d, *(x for r in pair for x in (f"{1000 * r.seconds:.0f}", r.value))] for d, pair in results.items()]
     print_table(["d", "(n+1)^d, ms", "Terms", "Dense of order 2, ms", "Terms"], rows)

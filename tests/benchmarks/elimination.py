@@ -90,10 +90,14 @@ def main():
         if options.only in name:
             results[name] = {"default": median(partial(ours, problem, None, options.limit), options.limit)}
             for engine in ENGINES:
-                results[name][engine] = median(partial(ours, problem, engine, options.engine_limit), options.engine_limit)
+                results[name][engine] = median(
+                    partial(ours, problem, engine, options.engine_limit), options.engine_limit
+                )
     for name, own in results.items():
         for title, method in PEERS.items():
-            own[title] = measure(partial(peer, method, PROBLEMS[name], own["default"].value[0], options.limit), options.limit)
+            own[title] = measure(
+                partial(peer, method, PROBLEMS[name], own["default"].value[0], options.limit), options.limit
+            )
         print(name, {title: shown(result) for title, result in own.items()}, flush=True)
     if results:
         report(results, options.limit)

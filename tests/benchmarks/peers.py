@@ -22,7 +22,9 @@ def algorithm_1(system, order, limit):
     """Put all equations over one denominator, shift them as often as there are states, saturate and eliminate."""
     ring, equations = system.ideal("z").ring(), system.ideal("z").gens()
     output = Term("z")
-    initials = [p._new(p._value.coefficients(output)[-1]) if output in p._value.labels else p.initial() for p in equations]
+    initials = [
+        p._new(p._value.coefficients(output)[-1]) if output in p._value.labels else p.initial() for p in equations
+    ]
     common = reduce(lambda a, b: a * b // a.gcd(b), initials)
     equations = [p * (common // initial) for p, initial in zip(equations, initials, strict=True)]
     lookahead = max(p.order() for p in equations if output in p._value.labels)

@@ -36,7 +36,11 @@ def sizes(compute):
     terms = compute()
     grown = (resource.getrusage(resource.RUSAGE_SELF).ru_maxrss - before) / 1024
     sample = terms[:: len(terms) // 100]
-    return grown, sum(x.numerator().nbits() for x in sample) * len(terms) / len(sample) / 2**23, int(terms[-1] % (2**61 - 1))
+    return (
+        grown,
+        sum(x.numerator().nbits() for x in sample) * len(terms) / len(sample) / 2**23,
+        int(terms[-1] % (2**61 - 1)),
+    )
 
 
 def row(name, count, loop, recurrence, values):
@@ -44,7 +48,15 @@ def row(name, count, loop, recurrence, values):
     ours = median(lambda: sizes(lambda: DAlgebraicSequence(recurrence, values)[0:count]))
     grown, kept, last = ours.value
     assert last == plain.value[2]
-    return name, count, f"{ours.seconds:.2f}", f"{plain.seconds:.2f}", f"{grown:.0f}", f"{plain.value[0]:.0f}", f"{kept:.0f}"
+    return (
+        name,
+        count,
+        f"{ours.seconds:.2f}",
+        f"{plain.seconds:.2f}",
+        f"{grown:.0f}",
+        f"{plain.value[0]:.0f}",
+        f"{kept:.0f}",
+    )
 
 
 if __name__ == "__main__":
