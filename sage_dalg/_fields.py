@@ -163,6 +163,13 @@ def size_in_bits(value: Scalar) -> int:
     return sum(map(size_in_bits, value.list())) if field in NumberFields() else 0
 
 
+def saturated(ideal: Any, divisors: Iterable[Any]) -> Any:
+    """Return the saturation of a Sage ideal by each of ``divisors``."""
+    for divisor in divisors:
+        ideal = ideal.saturation(ideal.ring().ideal(divisor))[0]
+    return ideal
+
+
 @lru_cache(maxsize=256)
 def scratch_ring(field: Field, count: int) -> Any:
     """Return a polynomial ring with at least ``count`` anonymous variables, and at least one."""

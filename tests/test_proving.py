@@ -75,10 +75,11 @@ def test_evidence():
 
 
 def test_a_lemma_that_fails_later_is_not_used():
-    # On the first steps the factor z(n) vanishes, but it is the other one that does for ever.
-    z = S("z(n+1) = (n - 300)*z(n) + 0", [0])
-    assert (z * (F.shift(2) * F - F.shift() ** 2 + sign + 1)).is_zero()
-    assert (S("w(n+1) = w(n) + 1", [0]) * (F.shift(2) * F - F.shift() ** 2 + sign)).is_zero()
+    # On the first steps the factor z vanishes, but it is the other one that does for ever.
+    z = S("z(n+1) = z(n) + binomial(n, 7)", [0])
+    assert z[0:9] == [0] * 8 + [1]
+    verdict = (z * (S("w(n+1) = w(n)^2", [1]) - 1)).prove()
+    assert verdict.holds and not verdict.lemmas
 
 
 def test_zero_divisors():

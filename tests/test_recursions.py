@@ -96,6 +96,13 @@ def test_least_order_of_a_recursion():
         D("s(n+1)^2 = s(n) + 1").rational_recursion()
 
 
+def test_recursion_beyond_small_kernels():
+    total = DAlgebraicSequence("u(n+2) = u(n+1)*u(n)", [2, 3]) + DAlgebraicSequence("v(n+1) = v(n)^2 + v(n)", [5])
+    p = total.rational_recursion()
+    assert (total.equation().order(), p.order()) == (3, 4) and not total.equation().is_rationalizing()
+    assert_defines(p, total[0:7])
+
+
 def test_recursion_with_a_parameter():
     square = DAlgebraicSequence("s(n+2) = t*s(n+1) + s(n)", [2, 5]) ** 2
     assert proportional(square.rational_recursion(), "s(n+3) = (t^2 + 1)*(s(n+2) + s(n+1)) - s(n)")

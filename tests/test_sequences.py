@@ -53,6 +53,12 @@ def test_offsets():
             bad()
 
 
+def test_parameters_of_two_sequences_are_joined():
+    total = DAlgebraicSequence("a(n+1) = x*a(n)", [1]) + DAlgebraicSequence("b(n+1) = y*b(n)", [1])
+    x, y = map(total.base_ring(), "xy")
+    assert total[0:4] == [x**k + y**k for k in range(4)] and vanishes(total.equation(), total[0:6])
+
+
 def test_no_recursion_limit():
     total = F
     for _ in range(3000):

@@ -121,13 +121,12 @@ class Fibres:
 
     def _expanded_target(self, chain: Chain) -> list[_Equation]:
         """Return the numerator and the denominator of the target, if they are few terms that spare many inversions."""
-        if self.last is not None and self.target_count == 1 and len(self.circuit.of_kind("invert")) > _MANY_INVERSIONS:
+        inversions = len(self.circuit.of_kind("invert"))
+        if self.last is not None and self.target_count == 1 and inversions > _MANY_INVERSIONS:
             with suppress(GaveUp):
                 expansion = Expansion(self.circuit, self.gates, Budget(_TARGET_BUDGET), self.targets)
                 value = expansion.value(self.targets[0])
-                if chain.ring.size(value.top) + chain.ring.size(value.bottom) < 40 * len(
-                    self.circuit.of_kind("invert")
-                ):
+                if chain.ring.size(value.top) + chain.ring.size(value.bottom) < 40 * inversions:
                     return [_Equation(chain.ring.terms(p), self.base) for p in (value.top, value.bottom)]
         return []
 

@@ -1,23 +1,15 @@
 """Algorithm 1 of the paper, on Singular: saturate by the denominators and eliminate the states."""
 
-from collections.abc import Sequence
 from functools import reduce
 from typing import Any
 
 from .._errors import Unlucky
-from .._fields import Terms, terms_of
+from .._fields import Terms, saturated, terms_of
 from ._backend import Polynomial, SagePolynomials
 from ._circuit import Problem
 from ._draws import Draws
 from ._symbolic import Budget, Expansion
 from ._witness import Witness
-
-
-def saturated(ideal: Any, divisors: Sequence[Polynomial]) -> Any:
-    """Return the saturation of a Sage ideal by each of ``divisors``."""
-    for divisor in divisors:
-        ideal = ideal.saturation(ideal.ring().ideal(divisor))[0]
-    return ideal
 
 
 def graph(problem: Problem) -> tuple[Expansion, Any]:

@@ -13,11 +13,10 @@ from collections.abc import Callable
 from itertools import count
 
 from .._errors import GaveUp, UndecidedError
-from .._fields import Terms, scratch_ring, terms_of
+from .._fields import Terms, saturated, scratch_ring, terms_of
 from ..control._worker import report
 from ._backend import Polynomial
 from ._circuit import Circuit, Outputs
-from ._groebner import saturated
 from ._symbolic import Budget, Expansion
 
 #: With roots, each output brings new variables and there may be no end. This many more than the states are tried.

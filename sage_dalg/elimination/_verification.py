@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
-from .._fields import Terms, scratch_ring
+from .._fields import Terms, saturated, scratch_ring
 from ._backend import Polynomial, polynomials
 from ._circuit import Outputs, Problem
 from ._draws import Draws
-from ._groebner import graph, saturated
+from ._groebner import graph
 from ._symbolic import Budget, Expansion
 from ._witness import witnesses
 

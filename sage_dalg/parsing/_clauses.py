@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from math import inf
 
 from .._errors import ParseError
-from ._grammar import COMPARISONS, CONDITIONS, FILLERS, ExpressionParser, Syntax
+from ._grammar import COMPARISONS, CONDITIONS, FILLERS, QUANTIFIERS, ExpressionParser, Syntax
 
 _STOPS = {";", ".", "\n"}
 _MARKS = _STOPS | {",", ":"}
@@ -110,7 +110,7 @@ class LineParser(ExpressionParser):
 
     def _read_range(self, stated: Range) -> None:
         start = self.cursor
-        while word := self.accept("all", "any", "each", "every", "integer", "integers", "positive", "nonnegative"):
+        while word := self.accept(*QUANTIFIERS):
             stated.above({"positive": 1, "nonnegative": 0}.get(word.text.lower(), -inf))
         self._read_parity(stated)
         if self.peek().text == self.index and self.peek(1).text not in {*COMPARISONS, "="}:

@@ -32,20 +32,9 @@ FILLERS = {
     *["conjecture", "conjectured", "conjectural", "empirical", "empirically", "theorem"],
     *["holonomic", "linear", "nonlinear", "homogeneous", "inhomogeneous", "satisfies", "defined", "by", "the"],
 }
-QUALIFIERS = {
-    "all",
-    "any",
-    "each",
-    "every",
-    "integer",
-    "integers",
-    "positive",
-    "nonnegative",
-    "even",
-    "odd",
-    "is",
-    "in",
-}
+#: Words that may open a range, before the index.
+QUANTIFIERS = ("all", "any", "each", "every", "integer", "integers", "positive", "nonnegative")
+QUALIFIERS = {*QUANTIFIERS, "even", "odd", "is", "in"}
 _KEYWORDS = CONDITIONS | FILLERS | QUALIFIERS
 FUNCTIONS = {"sqrt", "factorial", "binomial", "binom", "fibonacci", "fib", "lucas"}
 _GREEK = {
@@ -91,9 +80,8 @@ def _without_wraps(tokens: list[Token]) -> list[Token]:
     depth = 0
     for token, following in zip(tokens, [*tokens[1:], tokens[-1]], strict=True):
         depth += (token.text in BRACKETS) - (token.text in BRACKETS.values())
-        if token.text == "\n" and (
-            depth > 0 or not kept or kept[-1].text in set("+-*/^=\n") or following.text in set("+-*/^=")
-        ):
+        unfinished = depth > 0 or not kept or kept[-1].text in set("+-*/^=\n")
+        if token.text == "\n" and (unfinished or following.text in set("+-*/^=")):
             continue
         if token.text != "_" or following.text != "]":
             kept.append(token)

@@ -89,12 +89,10 @@ class Text:
                 f"n cannot be a parameter, and the index is {self.parser.index}", names["n"].position
             )
         for name, node in names.items():
-            if (name.istitle() and len(name) > 2 and self.parser.is_prose(Token("name", name, 0))) or re.fullmatch(
-                r"A\d{6}", name
-            ):
-                raise self.parser.error(
-                    f"the word {name!r} is not understood; if it is a parameter, give a base_ring", node.position
-                )
+            is_word = name.istitle() and len(name) > 2 and self.parser.is_prose(Token("name", name, 0))
+            if is_word or re.fullmatch(r"A\d{6}", name):
+                cause = f"the word {name!r} is not understood; if it is a parameter, give a base_ring"
+                raise self.parser.error(cause, node.position)
         return set(names) - {self.parser.index, "I"}
 
     def is_expression(self) -> bool:

@@ -10,7 +10,7 @@ from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.structure.sage_object import SageObject
 
 from .. import _limits
-from .._fields import Flattening, Terms, as_integer, scratch_ring, terms_of
+from .._fields import Flattening, Terms, as_integer, saturated, scratch_ring, terms_of
 from .._labelled import INDEX, Labelled
 from .._saving import loader, saved
 from ..control._supervisor import controlled, isolated
@@ -158,9 +158,7 @@ def _eliminate(
     flattening: Flattening, count: int, generators: list[Terms], nonzero: list[Terms], eliminated: list[int]
 ) -> list[Terms]:
     ring = scratch_ring(flattening.ground, count)
-    ideal = ring.ideal([ring(p) for p in generators])
-    for p in nonzero:
-        ideal = ideal.saturation(ring.ideal(ring(p)))[0]
+    ideal = saturated(ring.ideal([ring(p) for p in generators]), map(ring, nonzero))
     if eliminated:
         ideal = ideal.elimination_ideal([ring.gen(i) for i in eliminated])
     return [terms_of(p) for p in ideal.gens()]

@@ -34,16 +34,11 @@ class Growth:
         check_size(bits * self.degree // 2 if self.degree > 1 else bits, f"{self.name}({self.first + count})")
         gap = 1 if self.degree > 1 or count < 32 else max(1, min(count // 16, 256, 2**26 // (bits + 1)))
         self.due = count + gap
-        stored = (
-            sum(x.nbits() for x in terms[-1].as_integer_ratio())
-            if bits > 2000 and hasattr(terms[-1], "as_integer_ratio")
-            else bits
-        )
-        slope = (
-            max(stored - self._mark[1], 0) / (count - self._mark[0])
-            if stored > 2000 and count >= 2 * self._mark[0] > 0
-            else 0
-        )
+        stored, slope = bits, 0.0
+        if bits > 2000 and hasattr(terms[-1], "as_integer_ratio"):
+            stored = sum(x.nbits() for x in terms[-1].as_integer_ratio())
+        if stored > 2000 and count >= 2 * self._mark[0] > 0:
+            slope = max(stored - self._mark[1], 0) / (count - self._mark[0])
         if count >= 2 * self._mark[0]:
             self._mark = count, stored
         left = wanted - count

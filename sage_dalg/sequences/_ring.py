@@ -233,9 +233,8 @@ class DAlgebraicSequences(SolutionRing):
             sage: S.guess_equation([3^(2^n) % 1009 for n in range(10)], modulus=1009)
             s(n+1) - s(n)^2
         """
-        if modulus is not None and (
-            self.base_ring() is not QQ or not ZZ(as_integer(modulus, "modulus")).is_pseudoprime()
-        ):
+        modulus = None if modulus is None else as_integer(modulus, "modulus")
+        if modulus is not None and (self.base_ring() is not QQ or not ZZ(modulus).is_pseudoprime()):
             raise ValueError(f"modulus must be a prime, and the base ring QQ; got {modulus} and {self.base_ring()}")
         p = self._guess(terms, order, degree, timeout, False, modulus and int(modulus))[0]
         p = p.shifted(-p.unknowns()[-1].shift).relabelled(lambda x: Term(x.name and "s", x.shift))

@@ -74,9 +74,8 @@ class Sequence(Solution):
         if index.stop is None:
             raise ValueError("a slice of a sequence needs an end; for the rest of it, use starting_at")
         first = self._index(self.offset() if index.start is None else index.start)
-        indices = range(
-            first, as_integer(index.stop, "an index"), 1 if index.step is None else as_integer(index.step, "a step")
-        )
+        step = 1 if index.step is None else as_integer(index.step, "a step")
+        indices = range(first, as_integer(index.stop, "an index"), step)
         if indices:
             self._index(indices[-1])
         return self._run(indices)
@@ -115,11 +114,9 @@ class Sequence(Solution):
         shown = [shortened(str(x), 60) if size_in_bits(x) < 10**5 else "(a large term)" for x in terms]
         shown.append("..." if error is None or isinstance(error, TooLargeError) else f"({error})")
         first, *rest = self._definition(False)
-        definition = (
-            ", ".join([first, *rest])
-            if self._node.kind == "solution" or not rest
-            else f"{first}, where {', '.join(rest)}"
-        )
+        if rest and self._node.kind != "solution":
+            rest[0] = f"where {rest[0]}"
+        definition = ", ".join([first, *rest])
         return f"Sequence {', '.join(shown)} from n = {self.offset()}: {shortened(definition, 1000)}"
 
     def _latex_(self) -> str:
@@ -229,11 +226,9 @@ class Sequence(Solution):
     def _claim(self, claim: Any, start: int | None) -> Any:
         """Return the sequence that ``claim`` says is zero."""
         difference = self._residual(claim) if is_equations(claim) else self - claim
-        return (
-            difference
-            if start is None
-            else difference.starting_at(max(as_integer(start, "start"), difference.offset()))
-        )
+        if start is None:
+            return difference
+        return difference.starting_at(max(as_integer(start, "start"), difference.offset()))
 
     def prove(self, claim: Any = 0, start: int | None = None, *, timeout: float | None = None) -> Verdict:
         """

@@ -229,10 +229,8 @@ class _Stream:
                 value = numbers[0]
             elif is_zero(numbers[-1]):
                 raise step.singular(step.rule.coefficients[-1], index, "coefficient")
+            elif step.linear:
+                value = numbers[0] / numbers[1]
             else:
-                value = (
-                    numbers[0] / numbers[1]
-                    if step.linear
-                    else domain.solve(numbers, self.branch, f"{self.name}({index})")
-                )
+                value = domain.solve(numbers, self.branch, f"{self.name}({index})")
             terms.append(value)

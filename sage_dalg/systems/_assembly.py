@@ -58,10 +58,9 @@ def place(statements: Sequence[Statement]) -> list[Placed]:
     placed = []
     for statement, name in zip(statements, _subjects(statements), strict=True):
         shift = _highest_shifts(statement)[name]
-        if all_labels(statement.polynomial).count(Term(name, shift)) > (
-            Term(name, shift) in statement.polynomial.labels
-        ):
-            raise statement.error(f"the highest shift {Term(name, shift)} is under a root; solve for it first", name)
+        leader = Term(name, shift)
+        if all_labels(statement.polynomial).count(leader) > (leader in statement.polynomial.labels):
+            raise statement.error(f"the highest shift {leader} is under a root; solve for it first", name)
         polynomial = statement.polynomial.shifted(-shift).primitive()
         rule = Rule(name, polynomial, (statement.residue + shift) % statement.period, statement.period)
         placed.append((replace(rule, gap=max(shift - rule.order, 0)) if rule.period > 1 else rule, statement, shift))

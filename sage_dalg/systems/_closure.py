@@ -106,10 +106,8 @@ class Solution(CommutativeRingElement):
             sage: f.subsequence(3, 1)[0:4], f.subsequence(3, 1).equation()
             ([1, 3, 13, 55], s(n+2) - 4*s(n+1) - s(n))
         """
-        d, r = (
-            as_integer(d, "the step of a subsequence", 1, _limits.SHIFT),
-            as_integer(r, "a shift", most=_limits.SHIFT),
-        )
+        d = as_integer(d, "the step of a subsequence", 1, _limits.SHIFT)
+        r = as_integer(r, "a shift", most=_limits.SHIFT)
         parent = self.parent()._reindexed(d, r)
         return parent.element_class(parent, _nodes.reindex(self._node, d, r))
 

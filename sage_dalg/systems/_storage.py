@@ -8,16 +8,16 @@ from ._nodes import Node, descendants, node
 from ._recurrences import Recurrence, Rule, Start, known
 
 
+def _packed_label(x: Any) -> tuple[Any, ...]:
+    if isinstance(x, Radical):
+        return "root", _packed_polynomial(x.top), _packed_polynomial(x.bottom), x.degree
+    if isinstance(x, Known):
+        return "known", x.kind, x.data, x.stride, x.offset
+    return "term", x.name, x.shift
+
+
 def _packed_polynomial(p: Labelled) -> tuple[Any, ...]:
-    labels = [
-        ("root", _packed_polynomial(x.top), _packed_polynomial(x.bottom), x.degree)
-        if isinstance(x, Radical)
-        else ("known", x.kind, x.data, x.stride, x.offset)
-        if isinstance(x, Known)
-        else ("term", x.name, x.shift)
-        for x in p.labels
-    ]
-    return p.field, labels, p.terms
+    return p.field, list(map(_packed_label, p.labels)), p.terms
 
 
 def _polynomial(packed: tuple[Any, ...]) -> Labelled:
