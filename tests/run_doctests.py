@@ -1,5 +1,6 @@
-"""Run Sage's doctester on the package, the manual and the README."""
+"""Run Sage's doctester on the package, the manual, the README and the notebooks."""
 
+import json
 import os
 import re
 import subprocess
@@ -11,14 +12,36 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 
+
+def markdown_session(text):
+    return "".join(re.findall(r"```\w*\n(sage: .*?)```", text, re.S))
+
+
+def notebook_session(text):
+    """Return the code cells, which have one statement a line, each followed by its saved output."""
+    lines = []
+    for cell in json.loads(text)["cells"]:
+        if cell["cell_type"] == "code":
+            lines += [f"sage: {line.rstrip()}" for line in cell["source"]]
+            lines += ["".join(output["data"]["text/plain"]) for output in cell["outputs"]]
+    return "\n".join(lines) + "\n"
+
+
+def as_rst(path, folder):
+    """Write the session in a file that the doctester cannot read to one that it can."""
+    read = markdown_session if path.suffix == ".md" else notebook_session
+    session = read(path.read_text(encoding="utf-8"))
+    assert "sage: " in session, path
+    copy = Path(folder, f"{path.stem}.rst")
+    copy.write_text("::\n\n" + textwrap.indent(session, "    "), encoding="utf-8")
+    return copy
+
+
 with tempfile.TemporaryDirectory() as folder:
-    # The doctester reads no Markdown.
-    blocks = re.findall(r"```\w*\n(sage: .*?)```", (ROOT / "README.md").read_text(encoding="utf-8"), re.S)
-    readme = Path(folder, "README.rst")
-    readme.write_text("::\n\n" + textwrap.indent("".join(blocks), "    "), encoding="utf-8")
     modular = [sys.executable, "-m", "sage.doctest", "--environment=sage_environment"]
     command = modular if find_spec("passagemath_singular") else ["sage", "-t"]
-    paths = [ROOT / "sage_dalg", *sorted((ROOT / "doc").glob("*.rst")), readme]
+    others = [as_rst(path, folder) for path in [ROOT / "README.md", *ROOT.glob("examples/*.ipynb")]]
+    paths = [Path(name).resolve() for name in sys.argv[1:]] or [ROOT / "sage_dalg", *ROOT.glob("doc/*.rst"), *others]
     environment = {**os.environ, "PYTHONPATH": os.pathsep.join([str(ROOT), str(ROOT / "tests")])}
-    arguments = ["--force-lib", "--only-errors", "--optional=sage", *(sys.argv[1:] or paths)]
+    arguments = ["--force-lib", "--only-errors", "--optional=sage", *paths]
     sys.exit(subprocess.run([*command, *arguments], env=environment, cwd=folder).returncode)
