@@ -8,6 +8,7 @@ import signal
 import sys
 import threading
 from concurrent.futures import ProcessPoolExecutor
+from importlib import import_module
 from multiprocessing import get_context
 
 import numpy
@@ -98,7 +99,13 @@ def check_executor(executor):
 
 @pytest.mark.parametrize("method", ["fork", "spawn"])
 def test_process_pool(method):
-    with ProcessPoolExecutor(2, mp_context=get_context(method)) as pool:
+    with ProcessPoolExecutor(2, get_context(method), import_module, ["sage_environment"]) as pool:
+        check_executor(pool)
+
+
+def test_a_worker_that_cannot_import_the_package_says_so():
+    pool = ProcessPoolExecutor(1, get_context("spawn"), exec, ["import sys; sys.modules['sage_dalg'] = None"])
+    with pool, pytest.raises(ImportError, match="sage_dalg"):
         check_executor(pool)
 
 
@@ -106,7 +113,7 @@ def test_dask_cluster():
     from distributed import Client, LocalCluster
 
     options = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
-    with LocalCluster(**options) as cluster, Client(cluster) as client:
+    with LocalCluster(preload=["sage_environment"], **options) as cluster, Client(cluster) as client:
         check_executor(client.get_executor())
 
 

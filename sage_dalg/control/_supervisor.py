@@ -5,6 +5,7 @@ Singular and FLINT cannot be interrupted safely, and they end the process when m
 out. So work of unknown length runs in a child, which is killed when it is not wanted.
 """
 
+import pickle
 import time
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor
@@ -161,6 +162,21 @@ class _Race:
         self.progress.close()
 
 
+@dataclass
+class _RunOnLoad:
+    """
+    A task whose pickle loads as its result.
+
+    So a remote worker that cannot import this package fails inside the call, and the error reaches the
+    user. If it failed on receiving the call, a process pool would break and Dask would wait for ever.
+    """
+
+    task: partial[Any]
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return self.task.func, self.task.args
+
+
 class _Map:
     """Calls of one function, on the caller's executor or in forked helpers."""
 
@@ -175,7 +191,7 @@ class _Map:
         while self.waiting and (executor or len(self.helpers) < workers()):
             i, task = self.waiting.popitem()
             if executor:
-                self.futures[i] = executor.submit(task.func, *task.args)
+                self.futures[i] = executor.submit(pickle.loads, pickle.dumps(_RunOnLoad(task)))
             else:
                 self.helpers[i] = Worker(task)
 
