@@ -33,7 +33,7 @@ bench: $(VENV)/has-bench
 	$(RUN) tests/benchmarks/elimination.py --plot doc/elimination.png
 
 sage: $(VENV)/has-passagemath
-	"$(abspath $(VENV))/bin/sage"
+	SAGE_STARTUP_FILE="$(CURDIR)/tests/sage_environment.py" "$(abspath $(VENV))/bin/sage"
 
 wheel: $(VENV)/bin/python
 	$(VENV)/bin/python -m pip wheel --quiet --no-deps --wheel-dir dist .

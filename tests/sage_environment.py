@@ -1,4 +1,5 @@
-"""The global names of a Sage session, on a whole Sage and on the modular packages alike."""
+# The global names of a Sage session, on a whole Sage and on the modular packages alike.
+# "make sage" starts with this file, and would print a docstring.
 
 from importlib.util import find_spec
 

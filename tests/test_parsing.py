@@ -75,6 +75,7 @@ def test_expressions(right, step):
         ("a(n) = a(n-1)^n", "must be a constant"),
         ("a(n) = 2^a(n-1)", "exponent"),
         ("a(n) = exp(a(n-1))", "exp is not algebraic"),
+        ("prime(n) + 1", "function prime is not known"),
         ("a(n) = F(n)*a(n-1)", "F has no equation.*column 8"),
         ("a(n) = a(n-1) + 1; a(n) = 2*a(n-1)", "two equations"),
         ("a(n) = a(n-1)/2n", "ambiguous"),

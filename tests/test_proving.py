@@ -5,6 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from oracles import recurrences
 from sage.rings.rational_field import QQ
+from sage.symbolic.ring import SR
 
 from sage_dalg import DAlgebraicSequence, DAlgebraicSequences
 
@@ -68,6 +69,14 @@ def test_exceptional_terms_and_offsets():
     assert sign.satisfies("a(n) = 1 for even n") and not sign.satisfies("a(n) = 1 for odd n")
 
 
+def test_a_formula_stands_for_its_sequence():
+    doubling, k = S("a(n+1) = 2*a(n)", [1]), SR.var("n")
+    assert doubling.prove("2^n") and doubling.prove(2**k) and doubling == 2**k
+    assert doubling.prove("n + 1").counterexample == 2 and doubling != k + 1
+    with pytest.raises(ValueError, match="function catalan is not known"):
+        doubling.prove("catalan(n)")
+
+
 def test_evidence():
     verdict = somos4.prove("a(n+5)*a(n) = 5*a(n+3)*a(n+2) - a(n+4)*a(n+1)")
     assert verdict.holds and verdict.base_cases == list(range(verdict.induction_length))
@@ -105,6 +114,8 @@ def test_relations():
     ideal = S.relations([F, F.shift(), sign], degree=2)
     a, b, e = ideal.ring().gens()
     assert ideal == ideal.ring().ideal(b**2 - a * b - a**2 - e, e**2 - 1)
+    with pytest.raises(ValueError, match="a list of sequences"):
+        S.relations(F, F.shift())
     assert S.relations([F, n], degree=3).is_zero()
     assert S.relations([n, n + spike(80)], degree=1).is_zero()
     fermat = S("a(n+1) = (a(n) - 1)^2 + 1", [3])

@@ -1,6 +1,7 @@
 """The forms in which a user may hand over equations, brought to one."""
 
 from collections.abc import Callable
+from numbers import Rational
 from typing import Any, TypeVar
 
 from sage.rings.fraction_field_element import FractionFieldElement
@@ -54,7 +55,8 @@ class Sources:
             if isinstance(source, bool):
                 raise ValueError("== on ring elements gives True or False, not an equation; write left - right")
             if item is None:
-                raise ValueError(f"expected an equation, as text or as a difference polynomial, not {source!r}")
+                hint = "; to find one from terms, see DAlgebraicSequences.guess" * isinstance(source, Rational)
+                raise ValueError(f"expected an equation, as text or as a difference polynomial, not {source!r}{hint}")
             self.items.append(item)
         if not self.items:
             raise ValueError("expected an equation, not an empty list")
@@ -97,7 +99,17 @@ class Sources:
                 item.read_into(line, field, offset)
             else:
                 line.statements.append(_statement(item, field))
+        self.refuse_unknown_formula(line.statements)
         return line
+
+    def refuse_unknown_formula(self, statements: list[Statement]) -> None:
+        """Raise for a formula such as ``prime(n)``, which as an equation would say that the primes are zero."""
+        item, *others = self.items
+        if not others and isinstance(item, Text) and item.is_expression() and statements:
+            terms = statements[0].polynomial.unknowns()
+            if len(terms) == 1:
+                cause = f"the function {terms[0].name} is not known; if this is an equation for it, add = 0"
+                raise statements[0].error(cause, terms[0].name)
 
 
 def over(value: Labelled, field: Field) -> Labelled:

@@ -130,7 +130,7 @@ class Guesser:
                     return p, start
                 self._rejected.add(p)
         wanted, reach = "recurrence" if self.solvable else "equation", "they are too few to search"
-        if tried:
+        if len(tried) > 1:
             highest, unknowns = max(s.order for s in tried), len(tried[-1].monomials)
             reach = f"{len(tried)} shapes of order up to {highest}, with up to {unknowns} unknowns, were searched"
         raise ValueError(f"no {wanted} was found for these {count} terms: {reach}. More terms may help.")

@@ -175,7 +175,8 @@ class DAlgebraicSequences(SolutionRing):
     def _guess(self, terms: Any, order: Any, degree: Any, timeout: Any, solvable: bool, modulus: Any = None) -> Any:
         if isinstance(terms, Solution):
             raise ValueError("give a list of terms, such as a[0:30], or see simplify")
-        values = [as_scalar(term, self.base_ring()) for term in (terms.split(",") if isinstance(terms, str) else terms)]
+        listed = terms.rstrip(".…, \n").split(",") if isinstance(terms, str) else terms
+        values = [as_scalar(term, self.base_ring()) for term in listed]
         order = None if order is None else as_integer(order, "order", 0)
         degree = None if degree is None else as_integer(degree, "degree", 1, 100)
         with controlled("guessing", timeout):
@@ -257,6 +258,8 @@ class DAlgebraicSequences(SolutionRing):
             sage: S.relations([F, F.shift(), S("(-1)^n")], degree=2, names="x, y, e").gens()
             [e^2 - 1, x^2 + x*y - y^2 + e]
         """
+        if isinstance(sequences, Solution):
+            raise ValueError("give a list of sequences, such as [a, a.shift()]")
         elements = [x if isinstance(x, Sequence) else self(x) for x in sequences]
         if not elements:
             raise ValueError("relations need at least one sequence")

@@ -8,6 +8,7 @@ from typing import Any
 
 from sage.misc.latex import latex
 from sage.rings.integer_ring import ZZ
+from sage.structure.element import Expression
 
 from .._errors import IndexBelowOffset, TooLargeError, UndecidedError
 from .._fields import Scalar, as_integer, common_field, parameters, size_in_bits, tidied
@@ -223,19 +224,36 @@ class Sequence(Solution):
     def _verdict(self, timeout: float | None, explain: bool = False) -> Verdict:
         return decide(self._node, self.base_ring(), int(self.offset()), timeout, explain)
 
-    def _claim(self, claim: Any, start: int | None) -> Any:
+    def _from(self, start: int | None) -> Any:
+        return self if start is None else self.starting_at(max(as_integer(start, "start"), self.offset()))
+
+    def _difference_from(self, claim: Any) -> Any:
         """Return the sequence that ``claim`` says is zero."""
-        difference = self._residual(claim) if is_equations(claim) else self - claim
-        if start is None:
-            return difference
-        return difference.starting_at(max(as_integer(start, "start"), difference.offset()))
+        if not is_equations(claim):
+            return self - claim
+        sources = Sources([claim], self.base_ring())
+        if sources.closed_form() is not None:
+            return self - self.parent()(claim)
+        if isinstance(claim, str | Expression):
+            sources.refuse_unknown_formula(sources.statements(self.base_ring()))
+        return self._residual(claim)
+
+    def __eq__(self, other: Any) -> Any:
+        # No coercion comes from the symbolic ring, so Sage would call a formula unequal to its own sequence.
+        return super().__eq__(self.parent()(other) if isinstance(other, Expression) else other)
+
+    def __ne__(self, other: Any) -> Any:
+        return not self == other
+
+    __hash__ = Solution.__hash__
 
     def prove(self, claim: Any = 0, start: int | None = None, *, timeout: float | None = None) -> Verdict:
         """
         Prove or refute that this sequence equals ``claim``, or satisfies it if it is an equation.
 
-        The claim is about every index, or every one from ``start``. The result is true or false, and
-        carries the evidence. The only assumption is that the sequences are defined at every index.
+        A formula in `n` stands for its sequence. The claim is about every index, or every one from
+        ``start``. The result is true or false, and carries the evidence. The only assumption is that
+        the sequences are defined at every index.
 
         An ``ArithmeticError`` is raised if the claim depends on a choice of roots and no term refutes
         it, and a ``TimeoutError`` after ``timeout`` seconds, by default 60.
@@ -249,7 +267,7 @@ class Sequence(Solution):
             sage: a.prove(a.shift())
             False: it fails first at index 1
         """
-        return self._claim(claim, start)._verdict(timeout, explain=True)
+        return self._difference_from(claim)._from(start)._verdict(timeout, explain=True)
 
     def is_zero(self, *, timeout: float | None = None) -> bool:
         """
@@ -280,7 +298,7 @@ class Sequence(Solution):
         """
         if not is_equations(equation):
             raise ValueError(f"expected an equation, as text or as a difference polynomial, not {equation!r}")
-        return self._claim(equation, start).is_zero(timeout=timeout)
+        return self._residual(equation)._from(start).is_zero(timeout=timeout)
 
     def _complexity(self) -> tuple[int, int]:
         nodes = descendants(self._node)
@@ -331,7 +349,7 @@ class Sequence(Solution):
         first, count = int(self.offset()), as_integer(count, "count", 0)
         return approximations(self._node, self.base_ring(), range(first, first + count), as_integer(prec, "prec", 2))
 
-    def plot(self, count: int = 30, log: bool = False, **options: Any) -> Any:
+    def plot(self, count: int = 30, *, log: bool = False, **options: Any) -> Any:
         """
         Return the first ``count`` terms as Sage graphics. ``options`` are those of ``list_plot``.
 

@@ -160,6 +160,18 @@ class Solution(CommutativeRingElement):
         N = as_integer(N, "the degree of a root", 1, _limits.NESTING)
         return self._new(node("root", N, self._node)) if N > 1 else self
 
+    def sqrt(self) -> Any:
+        """
+        Return ``self.nth_root(2)``. Sage's ``sqrt`` calls this.
+
+        EXAMPLES::
+
+            sage: from sage_dalg import DAlgebraicSequence
+            sage: sqrt(DAlgebraicSequence("4^n"))[0:4]
+            [1, 2, 4, 8]
+        """
+        return self.nth_root(2)
+
     def interlace(self, *others: Any) -> Any:
         """
         Return `s(0), t(0), s(1), t(1), ...` for one other `t`, and likewise for more.
@@ -196,6 +208,19 @@ class Solution(CommutativeRingElement):
         return ZZ(
             max(case.dimension() for case in unrollings(self._node, flattening_for(self._node, self.base_ring())))
         )
+
+    def order(self) -> Any:
+        """
+        Return the order of :meth:`equation`.
+
+        EXAMPLES::
+
+            sage: from sage_dalg import DifferenceSystems
+            sage: u = DifferenceSystems(QQ)("u(n+2) = u(n+1)*u(n)")
+            sage: u.order(), u.partial_sums().order()
+            (2, 3)
+        """
+        return self.equation().order()
 
     def conditions(self) -> list[Any]:
         """

@@ -1,6 +1,6 @@
 """Systems: generic solutions of recurrences, and their ring."""
 
-from typing import Any
+from typing import Any, NoReturn
 
 from sage.misc.latex import latex
 
@@ -54,6 +54,9 @@ class DifferenceSystem(Solution):
             True
         """
         return is_zero(self._node, self.base_ring())
+
+    def __getitem__(self, index: Any) -> NoReturn:
+        raise TypeError("a system has no initial values, and so no terms; use DAlgebraicSequence")
 
     def __invert__(self) -> Any:
         if self.is_zero():
