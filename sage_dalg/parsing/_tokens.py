@@ -52,6 +52,13 @@ _TOKEN = re.compile(
 )
 #: An OEIS formula ends with its author and a date.
 _SIGNATURE = re.compile(r"\s[-–]\s+_?[^\W\d_][^\n=()]{2,60}?_?,\s+[A-Z][a-z]{2} \d\d? \d{4}\.?[^\S\n]*$", re.M)
+#: The name of an entry may come before its formula, unless a word in it could restrict the indices.
+_TITLE = re.compile(
+    r"\A(?![^:]{0,90}\b(?:for|if|when|whenever|even|odd|except|only|at|from|after|n)\b)"
+    r"[^\W\d_][\w'’ -]{0,80}\b(?:sequence|numbers|recurrence|map):(?!=)",
+    re.I,
+)
+_BLOCK_MARK = re.compile(r"\((?:Start|End)\)")
 _SIGNS = {*"+-*/^=<>!()[]{},;:._\n", "<=", ">=", "!=", "..", "..."}
 _NOT_ALGEBRAIC = {"floor", "ceil", "ceiling", "round", "mod", "gcd", "lcm", "abs", "max", "min", "sign", "xor"}
 _OVER_HISTORY = {"sum", "add", "product", "prod", "mul"}
@@ -61,7 +68,10 @@ def tokenize(text: str) -> list[Token]:
     """Return the tokens of ``text``, the last of kind ``"end"``."""
     if len(text) > _limits.TEXT_LENGTH:
         raise ValueError(f"the text is too long: beyond the limit of {_limits.TEXT_LENGTH} characters")
-    tokens = list(_scan(_SIGNATURE.sub(lambda m: " " * len(m[0]), text)))
+    formula = text
+    for remark in (_BLOCK_MARK, _SIGNATURE, _TITLE):
+        formula = remark.sub(lambda m: " " * len(m[0]), formula)
+    tokens = list(_scan(formula))
     for token in tokens:
         word = token.text.lower()
         if word in _NOT_ALGEBRAIC:
