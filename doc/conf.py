@@ -17,4 +17,9 @@ toc_object_entries = False
 
 html_title = f"sage_dalg {release}"
 html_show_copyright = False
-html_theme_options = {"page_width": "1120px", "description": "D-algebraic sequences in SageMath"}
+html_theme_options = {
+    "description": "D-algebraic sequences in SageMath",
+    "page_width": "1200px",
+    "body_max_width": "none",
+    "code_font_size": "0.8em",
+}
