@@ -8,6 +8,7 @@ spot by resultants, and on the others the methods race.
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import partial
+from math import prod
 from typing import NamedTuple
 
 from .._errors import GaveUp, Unlucky
@@ -37,7 +38,7 @@ ALGORITHMS: dict[str | None, list[Engine]] = {
 }
 #: Work that takes less time than a fork does.
 _QUICK_BUDGET = 200_000 if HAVE_FLINT else 5_000
-_QUICK_GATES = 400
+_QUICK_GATES, _QUICK_BRANCHES = 400, 8
 _SIZE_BUDGET = 3e7
 
 
@@ -70,12 +71,12 @@ def racers(cases: Sequence[Outputs], algorithm: str | None, proof: bool) -> list
 
 
 def _is_small(case: Outputs) -> bool:
-    """Tell whether the witnesses are cheap. Roots may need large finite fields, in which PARI takes long."""
-    if not case.is_rational:
-        return False
-    for k in range(len(case.circuit.of_kind("free")) + 1):
+    """Tell whether the witnesses are cheap. Many roots need large finite fields, in which PARI takes long."""
+    circuit = case.circuit
+    for k in range(len(circuit.of_kind("free")) + 1):
         case.output(k)
-        if len(case.circuit.gates) > _QUICK_GATES:
+        branches = prod(len(circuit.gates[i].operands) - 1 for i in circuit.of_kind("root"))
+        if len(circuit.gates) > _QUICK_GATES or branches > _QUICK_BRANCHES:
             return False
     return True
 

@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from math import comb, prod
 from typing import NamedTuple
 
+from sage.rings.integer_ring import ZZ
+
 from .._errors import GaveUp, Unlucky
 from .._fields import Terms
 from ..control._worker import report
@@ -14,7 +16,9 @@ from ._symbolic import Budget, Expansion
 from ._witness import Witness
 
 #: The units of the estimates below that take about as long as one operation of a :class:`Budget`.
-_RESULTANT_RATE = 150
+_RESULTANT_RATE, _SUBRESULTANT_RATE = 150, 20
+#: Polynomials this short are worth reading term by term, for a sharper estimate.
+_FEW_TERMS = 100
 
 
 class Stage(NamedTuple):
@@ -63,10 +67,16 @@ class Chain:
         m, n = first[variable], second[variable]
         degrees = [n * a + m * b for i, (a, b) in enumerate(zip(first, second, strict=True)) if i != variable and a + b]
         total = n * int(p.total_degree()) + m * int(q.total_degree()) - m * n
+        if self.ring.size(p) + self.ring.size(q) < _FEW_TERMS:
+            total = min(total, n * self._degree_without(p, variable) + m * self._degree_without(q, variable))
         sparse = comb(self.ring.size(p) + n - 1, n) * comb(self.ring.size(q) + m - 1, m)
         terms = min(prod(d + 1 for d in degrees), comb(total + len(degrees), total), sparse)
-        # The subresultants on the way are larger than the result, the more so the more of them there are.
-        return 1 + m * n * min(m, n) ** 3 * terms // _RESULTANT_RATE
+        # The subresultants on the way are larger than the result. Their cost is a power law fitted to timings.
+        way = min(m, n) ** 4 * self.ring.size(p) * self.ring.size(q) * int(ZZ(terms).nth_root(3, True)[0])
+        return 1 + max(m * n * terms // _RESULTANT_RATE, way // _SUBRESULTANT_RATE)
+
+    def _degree_without(self, p: Polynomial, variable: int) -> int:
+        return max(sum(e) - e[variable] for e in self.ring.terms(p))
 
     def _vanishing_factor(self, p: Polynomial) -> Polynomial:
         self.expansion.budget.spend(self.ring.size(p) ** 2 // _RESULTANT_RATE)
