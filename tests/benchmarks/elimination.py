@@ -27,7 +27,8 @@ def peer(method, problem, order, limit):
 
 
 def shown(result):
-    return {"done": f"{result.seconds:.2f}", "timeout": f">{result.seconds:g}", "failed": "failed"}[result.outcome]
+    done = f"{result.seconds:.{3 if result.seconds < 0.1 else 2}f}"
+    return {"done": done, "timeout": f">{result.seconds:g}", "failed": "failed"}[result.outcome]
 
 
 def report(results, limit):

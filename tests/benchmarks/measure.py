@@ -5,6 +5,10 @@ import os
 import time
 from typing import NamedTuple
 
+from sage.rings.rational_field import QQ
+
+from sage_dalg import DifferenceSystems
+
 
 class Measurement(NamedTuple):
     seconds: float
@@ -13,11 +17,18 @@ class Measurement(NamedTuple):
     value: object = None
 
 
+def _warm_up():
+    """Solve a trivial problem. A forked process copies each page that it first touches, which a session does not."""
+    D = DifferenceSystems(QQ)
+    (D("x(n+1) = (x(n) + 5)/(x(n) + 7)") * D("y(n+2) = y(n+1) + 7*y(n)")).equation()
+
+
 def measure(work, limit=None):
     """Run ``work()``, which must stop itself at ``limit``. A timeout or a failure counts at that limit."""
     reader, writer = os.pipe()
     child = os.fork()
     if not child:
+        _warm_up()
         began = time.perf_counter()
         try:
             value = work()
