@@ -8,7 +8,7 @@ from itertools import count
 import numpy as np
 from sage.rings.finite_rings.finite_field_constructor import GF
 
-from .._errors import GaveUp
+from .._errors import GaveUp, Unlucky
 from .._fields import Terms, scratch_ring
 from ..control._supervisor import isolated, race
 from ..control._worker import report
@@ -78,7 +78,11 @@ def linear_relation(case: Outputs, max_order: int | None) -> Terms:
     Its initial does not vanish on the circuit. Its degree is least too, if small kernels find it.
     """
     found = isolated(lambda: retried(lambda: _linear_relation(case, max_order), 3))
-    return least_relation([case], None, False)[0] if found is None else found
+    if found is None:
+        (found,) = least_relation([case], None, False)
+        if max(e[-1] for e in found) > 1:
+            raise Unlucky("small primes showed a rational recursion of the least order, and there is none")
+    return found
 
 
 def _linear_relation(case: Outputs, max_order: int | None) -> Terms | None:
