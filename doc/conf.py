@@ -16,6 +16,7 @@ add_module_names = False
 toc_object_entries = False
 
 html_title = f"sage_dalg {release}"
+html_static_path = ["_static"]
 html_show_copyright = False
 html_theme_options = {
     "description": "D-algebraic sequences in SageMath",
