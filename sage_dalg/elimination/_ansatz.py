@@ -77,7 +77,8 @@ def linear_relation(case: Outputs, max_order: int | None) -> Terms:
 
     Its initial does not vanish on the circuit. Its degree is least too, if small kernels find it.
     """
-    found = isolated(lambda: retried(lambda: _linear_relation(case, max_order), 3))
+    draws = draws_for([case])
+    found = isolated(lambda: retried(lambda: _linear_relation(case, max_order, draws), 3))
     if found is None:
         (found,) = least_relation([case], None, False)
         if max(e[-1] for e in found) > 1:
@@ -85,9 +86,9 @@ def linear_relation(case: Outputs, max_order: int | None) -> Terms:
     return found
 
 
-def _linear_relation(case: Outputs, max_order: int | None) -> Terms | None:
+def _linear_relation(case: Outputs, max_order: int | None, draws: Draws) -> Terms | None:
     """Return the relation, or ``None`` if it is the least relation, for which there are faster ways."""
-    draws, began = draws_for([case]), time.monotonic()
+    began = time.monotonic()
     least = order = components([case], draws)[0].order
     while (max_order is None or order <= max_order) and not _is_determined(case, order, draws):
         order += 1
