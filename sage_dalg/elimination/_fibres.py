@@ -108,10 +108,8 @@ class Fibres:
             if not chain.holding(self.last):
                 raise _Inseparable
             modulus = chain.holding(self.last)[0]
-            self.size, self.modulus = (
-                chain.ring.degrees(modulus)[self.last],
-                _Equation(chain.ring.terms(modulus), self.base),
-            )
+            self.size = chain.ring.degrees(modulus)[self.last]
+            self.modulus = _Equation(chain.ring.terms(modulus), self.base)
         if self.size > _LARGEST_FIBRE:
             raise GaveUp(f"a fibre has {self.size} points, which is too many")
         self.stages = []

@@ -118,9 +118,11 @@ class _Hypotheses:
         used = {i for i, degree in enumerate(claim.degrees()) if degree}
         for variable in sorted(used - self.mentioned, reverse=True):
             x = claim.parent().gen(variable)
+            if claim.degree(x) > 1:
+                continue
             coefficient = claim.derivative(x)
-            factors = [] if coefficient.is_constant() or claim.degree(x) > 1 else coefficient.factor()
-            if claim.degree(x) == 1 and all(any(f.divides(d) for d in divisors) for f, _ in factors):
+            factors = [] if coefficient.is_constant() else coefficient.factor()
+            if all(any(f.divides(d) for d in divisors) for f, _ in factors):
                 self.solved[variable] = terms_of(coefficient * x - claim), terms_of(coefficient)
                 self.mentioned |= used
                 return True

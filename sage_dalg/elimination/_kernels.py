@@ -126,10 +126,8 @@ class Search:
         if len(block) > _LONG_KERNEL:
             step_back()
         if len(block) > self.enough_for:
-            self.points, self.enough_for = (
-                _points(self.problems, self.reduction, self.kept, len(block), self.draws)[:, 0],
-                len(block),
-            )
+            self.points = _points(self.problems, self.reduction, self.kept, len(block), self.draws)[:, 0]
+            self.enough_for = len(block)
         plain = len(self.problems) == 1 and self.problems[0].is_rational
         points = self.points[:, : len(block) + _SPARE_POINTS] if plain else self.points
         return Echelon(monomials(points, block, self.reduction.prime).T, self.reduction.prime)

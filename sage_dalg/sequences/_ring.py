@@ -237,7 +237,7 @@ class DAlgebraicSequences(SolutionRing):
         modulus = None if modulus is None else as_integer(modulus, "modulus")
         if modulus is not None and (self.base_ring() is not QQ or not ZZ(modulus).is_pseudoprime()):
             raise ValueError(f"modulus must be a prime, and the base ring QQ; got {modulus} and {self.base_ring()}")
-        p = self._guess(terms, order, degree, timeout, False, modulus and int(modulus))[0]
+        p = self._guess(terms, order, degree, timeout, False, modulus)[0]
         p = p.shifted(-p.unknowns()[-1].shift).relabelled(lambda x: Term(x.name and "s", x.shift))
         return DifferencePolynomialRing(self.base_ring(), ("s",))._from_labelled(p)
 

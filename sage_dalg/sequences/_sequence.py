@@ -201,11 +201,19 @@ class Sequence(Solution):
         first = initial.offset()
         return [ZZ(i) for i, x in enumerate(initial[first : first + as_integer(count, "count", 0)], first) if not x]
 
-    def _residual(self, equation: Any, initial: bool = False) -> Any:
-        """Return the left side of ``equation``, or its initial, at this sequence, from where it is stated."""
+    def _residual(self, equation: Any, initial: bool = False, or_formula: bool = False) -> Any:
+        """
+        Return the left side of ``equation``, or its initial, at this sequence, from where it is stated.
+
+        With ``or_formula``, a formula in `n` stands for the equation that this sequence equals it.
+        """
         sources = Sources([equation], self.base_ring())
+        if or_formula and sources.closed_form() is not None:
+            return self - self.parent()(equation)
         field = common_field([self.base_ring(), *sources.fields()])
         statement, *others = sources.statements(field)
+        if or_formula:
+            sources.refuse_unknown_formula([statement])
         p = statement.polynomial
         terms = [label for label in all_labels(p) if isinstance(label, Term) and label.name]
         if others or len({term.name for term in terms}) > 1:
@@ -226,17 +234,6 @@ class Sequence(Solution):
 
     def _from(self, start: int | None) -> Any:
         return self if start is None else self.starting_at(max(as_integer(start, "start"), self.offset()))
-
-    def _difference_from(self, claim: Any) -> Any:
-        """Return the sequence that ``claim`` says is zero."""
-        if not is_equations(claim):
-            return self - claim
-        sources = Sources([claim], self.base_ring())
-        if sources.closed_form() is not None:
-            return self - self.parent()(claim)
-        if isinstance(claim, str | Expression):
-            sources.refuse_unknown_formula(sources.statements(self.base_ring()))
-        return self._residual(claim)
 
     def __eq__(self, other: Any) -> Any:
         # No coercion comes from the symbolic ring, so Sage would call a formula unequal to its own sequence.
@@ -267,7 +264,8 @@ class Sequence(Solution):
             sage: a.prove(a.shift())
             False: it fails first at index 1
         """
-        return self._difference_from(claim)._from(start)._verdict(timeout, explain=True)
+        difference = self._residual(claim, or_formula=True) if is_equations(claim) else self - claim
+        return difference._from(start)._verdict(timeout, explain=True)
 
     def is_zero(self, *, timeout: float | None = None) -> bool:
         """
