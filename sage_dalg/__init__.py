@@ -23,7 +23,7 @@ from .categories import DifferenceRings
 from .conversions._linear import c2finite_to_rational, holonomic_to_rational
 from .rings._ring import DifferencePolynomialRing
 from .sequences._ring import DAlgebraicSequence, DAlgebraicSequences
-from .systems._system import DifferenceSystems
+from .sequences._system import DifferenceSystems
 
 __version__ = "0.1.0"
 __all__ = [

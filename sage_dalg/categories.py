@@ -8,8 +8,8 @@ from sage.categories.commutative_rings import CommutativeRings
 from sage.categories.homset import Hom
 from sage.categories.morphism import SetMorphism
 
-from . import _limits
-from ._fields import as_integer
+from .base import _limits
+from .base._fields import as_integer
 
 __all__ = ["DifferenceRings"]
 

@@ -17,7 +17,7 @@ from math import inf
 from multiprocessing.connection import wait
 from typing import Any, TypeVar
 
-from .._errors import CrashError, GaveUp, TooLargeError
+from ..base._errors import CrashError, GaveUp, TooLargeError
 from ._progress import Progress
 from ._resources import workers
 from ._worker import LOG, Worker, in_worker

@@ -13,7 +13,7 @@ from contextlib import suppress
 from multiprocessing import Pipe
 from typing import Any, NoReturn
 
-from .._errors import CrashError, TooLargeError
+from ..base._errors import CrashError, TooLargeError
 from ._resources import address_space, available_memory
 
 LOG = logging.getLogger("sage_dalg")

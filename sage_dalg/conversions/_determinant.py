@@ -15,8 +15,8 @@ from typing import Any
 from sage.matrix.constructor import matrix
 from sage.rings.rational_field import QQ
 
-from .._fields import Flattening, Scalar, Terms, plain, scratch_ring, terms_of
-from .._labelled import Labelled, Term, ranked, total
+from ..base._fields import Flattening, Scalar, Terms, plain, scratch_ring, terms_of
+from ..base._labelled import Labelled, Term, ranked, total
 from ..control._supervisor import checkpoint, isolated
 
 #: Determinants of more rows than this may take long, so they run where they can be stopped.

@@ -3,9 +3,9 @@
 from collections.abc import Callable
 from typing import Any
 
-from .._fields import Field
-from .._labelled import Labelled, Term
-from .._printing import as_text
+from ..base._fields import Field
+from ..base._labelled import Labelled, Term
+from ..base._printing import as_text
 from ..control._supervisor import controlled
 from ..parsing._atoms import Known
 from ..parsing._lines import Statement

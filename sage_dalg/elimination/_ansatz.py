@@ -8,21 +8,21 @@ from itertools import count
 import numpy as np
 from sage.rings.finite_rings.finite_field_constructor import GF
 
-from .._errors import GaveUp, Unlucky
-from .._fields import Terms, scratch_ring
+from ..base._errors import GaveUp, Unlucky
+from ..base._fields import Terms, scratch_ring
 from ..control._supervisor import isolated, race
 from ..control._worker import report
-from ._batches import Array
 from ._circuit import Outputs, Problem
 from ._components import Component, components, draws_for
 from ._draws import Draws, retried
-from ._fibres import Parametrization
-from ._gradings import gradings
-from ._interpolation import interpolate, with_support
-from ._kernels import LARGEST_KERNEL, Search
 from ._relations import check, least_relation, racers
 from ._symbolic import Budget, Expansion
 from ._witness import Point, Witness, at_random_point
+from .interpolation._batches import Array
+from .interpolation._fibres import Parametrization
+from .interpolation._gradings import gradings
+from .interpolation._images import interpolate, with_support
+from .interpolation._kernels import LARGEST_KERNEL, Search
 
 _SMALL_KERNEL = 1200
 

@@ -13,7 +13,7 @@ from sage.rings.finite_rings.finite_field_constructor import GF
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 
-from .._fields import Field, Scalar, Terms, scratch_ring, terms_of
+from ..base._fields import Field, Scalar, Terms, scratch_ring, terms_of
 
 try:
     import flint

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple, Protocol
 
-from .._fields import Field, Scalar, Terms
+from ..base._fields import Field, Scalar, Terms
 
 
 class Gate(NamedTuple):

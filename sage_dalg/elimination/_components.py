@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from .._errors import Unlucky
-from .._fields import Terms
+from ..base._errors import Unlucky
+from ..base._fields import Terms
 from ._circuit import Outputs, Problem
 from ._draws import Draws
 from ._witness import Point, Undefined, Witness, at_random_point, witnesses

@@ -9,8 +9,8 @@ from typing import Any, TypeVar
 from sage.libs.pari import pari
 from sage.rings.rational_field import QQ
 
-from .._errors import GaveUp, Unlucky
-from .._fields import Field, Scalar
+from ..base._errors import GaveUp, Unlucky
+from ..base._fields import Field, Scalar
 
 T = TypeVar("T")
 #: A nonzero polynomial of degree below 2^24 vanishes at a point modulo such a prime with probability 2^-72.

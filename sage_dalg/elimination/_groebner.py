@@ -3,8 +3,8 @@
 from functools import reduce
 from typing import Any
 
-from .._errors import Unlucky
-from .._fields import Terms, saturated, terms_of
+from ..base._errors import Unlucky
+from ..base._fields import Terms, saturated, terms_of
 from ._backend import Polynomial, SagePolynomials
 from ._circuit import Problem
 from ._draws import Draws

@@ -11,23 +11,23 @@ from functools import partial
 from math import prod
 from typing import NamedTuple
 
-from .._errors import GaveUp, Unlucky
-from .._fields import Terms
+from ..base._errors import GaveUp, Unlucky
+from ..base._fields import Terms
 from ..control._supervisor import isolated, race
 from ..control._worker import report
 from ._backend import HAVE_FLINT
 from ._circuit import Outputs, Problem
 from ._components import Component, components, draws_for
 from ._draws import Draws, retried
-from ._fibres import Fibres
-from ._grids import degrees_on_line
 from ._groebner import by_groebner
-from ._interpolation import by_fibres, by_kernels, shape_of
 from ._resultants import by_resultants
 from ._size import Bezout, count_monomials
 from ._symbolic import Budget
 from ._verification import holds_at_random_point, holds_exactly, is_irreducible, problem_for
 from ._witness import Witness, witnesses
+from .interpolation._fibres import Fibres
+from .interpolation._grids import degrees_on_line
+from .interpolation._images import by_fibres, by_kernels, shape_of
 
 Engine = Callable[[Problem, Witness, Draws, Budget], Terms]
 ALGORITHMS: dict[str | None, list[Engine]] = {

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from sage.rings.integer_ring import ZZ
 
-from .._errors import GaveUp, Unlucky
-from .._fields import Terms
+from ..base._errors import GaveUp, Unlucky
+from ..base._fields import Terms
 from ..control._worker import report
 from ._backend import Polynomial
 from ._circuit import Problem, Wire

@@ -5,15 +5,15 @@ from itertools import accumulate
 from math import comb, factorial, prod
 from typing import Any
 
-from .._errors import GaveUp, TooLargeError
+from ..base._errors import GaveUp, TooLargeError
 from ..control._resources import available_memory
 from ..control._worker import announce
 from ._backend import matrix_prime_bits, univariate
 from ._circuit import Problem
 from ._draws import Draws, retried
-from ._gradings import gradings, independent_columns
 from ._symbolic import Budget, Quotient
 from ._witness import Undefined
+from .interpolation._gradings import gradings, independent_columns
 
 #: What a term takes as Python objects, in the process that computes it and in the one that receives it.
 BYTES_PER_TERM = 800

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from math import comb, inf
 from typing import Any
 
-from .._errors import GaveUp
+from ..base._errors import GaveUp
 from ..control._worker import step_back
 from ._backend import Polynomial, SagePolynomials, polynomials
 from ._circuit import Circuit

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from .._fields import Terms, saturated, scratch_ring
+from ..base._fields import Terms, saturated, scratch_ring
 from ._backend import Polynomial, polynomials
 from ._circuit import Outputs, Problem
 from ._draws import Draws

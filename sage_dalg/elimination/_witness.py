@@ -13,8 +13,8 @@ from typing import Any, TypeVar
 import numpy as np
 from sage.libs.pari import pari
 
-from .._errors import Unlucky
-from .._fields import Terms
+from ..base._errors import Unlucky
+from ..base._fields import Terms
 from ..control._supervisor import checkpoint
 from ._circuit import Circuit, Gate, Problem, apply
 from ._draws import WITNESS_BITS, Draws, Reduction, pari_state_kept

@@ -7,8 +7,8 @@ from typing import Any
 
 from sage.misc.latex import latex
 
-from .._labelled import Label, Labelled, argument
-from .._printing import as_latex, as_text
+from ..base._labelled import Label, Labelled, argument
+from ..base._printing import as_latex, as_text
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from collections.abc import Collection
 from dataclasses import dataclass, field
 from math import inf
 
-from .._errors import ParseError
+from ..base._errors import ParseError
 from ._grammar import COMPARISONS, CONDITIONS, FILLERS, QUANTIFIERS, ExpressionParser, Syntax
 
 _STOPS = {";", ".", "\n"}

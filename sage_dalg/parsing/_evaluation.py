@@ -9,10 +9,10 @@ from sage.rings.integer_ring import ZZ
 from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
 
-from .. import _limits
-from .._errors import ParseError
-from .._fields import Field, Scalar, letters, plain, principal_root
-from .._labelled import INDEX, Label, Labelled, Term, total
+from ..base import _limits
+from ..base._errors import ParseError
+from ..base._fields import Field, Scalar, letters, plain, principal_root
+from ..base._labelled import INDEX, Label, Labelled, Term, total
 from ._atoms import Known, Radical
 from ._grammar import ExpressionParser, Syntax
 

@@ -16,8 +16,8 @@ from collections import Counter
 from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
-from .. import _limits
-from .._errors import ParseError
+from ..base import _limits
+from ..base._errors import ParseError
 from ._tokens import Token, tokenize
 
 BRACKETS = {"(": ")", "[": "]", "{": "}"}

@@ -8,10 +8,10 @@ from typing import Any
 
 from sage.structure.element import Expression
 
-from .. import _limits
-from .._errors import ParseError
-from .._fields import Field, Scalar, field_of, letters
-from .._labelled import INDEX, Labelled, Term
+from ..base import _limits
+from ..base._errors import ParseError
+from ..base._fields import Field, Scalar, field_of, letters
+from ..base._labelled import INDEX, Labelled, Term
 from ._atoms import all_labels
 from ._clauses import Chain, LineParser, Range
 from ._evaluation import Evaluator, Fraction

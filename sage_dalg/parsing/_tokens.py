@@ -5,8 +5,8 @@ import unicodedata
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from .. import _limits
-from .._errors import ParseError
+from ..base import _limits
+from ..base._errors import ParseError
 
 
 class Token(NamedTuple):

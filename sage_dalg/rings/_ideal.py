@@ -9,10 +9,10 @@ from sage.misc.latex import latex
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.structure.sage_object import SageObject
 
-from .. import _limits
-from .._fields import Flattening, Terms, as_integer, saturated, scratch_ring, terms_of
-from .._labelled import INDEX, Labelled
 from .._saving import loader, saved
+from ..base import _limits
+from ..base._fields import Flattening, Terms, as_integer, saturated, scratch_ring, terms_of
+from ..base._labelled import INDEX, Labelled
 from ..control._supervisor import controlled, isolated
 from ._polynomial import variable_name
 

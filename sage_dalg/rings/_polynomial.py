@@ -12,11 +12,11 @@ from sage.structure.factorization import Factorization
 from sage.structure.richcmp import op_EQ, op_NE
 from sage.structure.sage_object import SageObject
 
-from .. import _limits
-from .._fields import Scalar, as_integer, plain
-from .._labelled import INDEX, Labelled, Term
-from .._printing import as_latex, as_text, solved_latex, solved_text
 from .._saving import loader, saved
+from ..base import _limits
+from ..base._fields import Scalar, as_integer, plain
+from ..base._labelled import INDEX, Labelled, Term
+from ..base._printing import as_latex, as_text, solved_latex, solved_text
 
 
 def variable_name(label: Term) -> str:

@@ -10,12 +10,12 @@ from sage.rings.polynomial.multi_polynomial import MPolynomial
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.structure.category_object import normalize_names
 
-from .._fields import Field, parameters, terms_of
-from .._labelled import INDEX, Labelled, Term
-from .._parents import DifferenceParent, checked_field
+from ..base._fields import Field, parameters, terms_of
+from ..base._labelled import INDEX, Labelled, Term
 from ..categories import DifferenceRings
 from ..parsing._lines import Text, is_text
 from ._ideal import DifferenceIdeal
+from ._parents import DifferenceParent, checked_field
 from ._polynomial import DifferencePolynomial
 from ._sources import as_polynomials, over
 

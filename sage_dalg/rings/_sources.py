@@ -8,11 +8,11 @@ from sage.rings.fraction_field_element import FractionFieldElement
 from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
 
-from .._fields import Field, common_field, field_of, letters, parameters, with_parameters
-from .._labelled import Labelled
-from .._parents import checked_field
+from ..base._fields import Field, common_field, field_of, letters, parameters, with_parameters
+from ..base._labelled import Labelled
 from ..parsing._evaluation import OutsideField
 from ..parsing._lines import Line, Statement, Text, is_text
+from ._parents import checked_field
 from ._polynomial import DifferencePolynomial, Recursion
 
 T = TypeVar("T")

@@ -1,1 +1,1 @@
-"""Systems with initial values: terms, proofs and guesses. Private: import from ``sage_dalg``."""
+"""The rings of systems and of sequences, and their elements. Private: import from ``sage_dalg``."""

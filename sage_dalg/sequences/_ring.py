@@ -11,19 +11,19 @@ from sage.rings.polynomial.multi_polynomial import MPolynomial
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.rational_field import QQ
 
-from .._fields import Field, as_integer, letters
-from .._labelled import Labelled, Term
-from .._parents import checked_field
+from ..base._fields import Field, as_integer, letters
+from ..base._labelled import Labelled, Term
 from ..control._supervisor import controlled, isolated
+from ..definitions._assembly import output_node
+from ..definitions._values import all_values, as_scalar, by_cases, define, given_values, least_index
+from ..guessing._guesser import Guesser
 from ..parsing._lines import Line, Statement
+from ..proving._relations import relations
+from ..rings._parents import checked_field
 from ..rings._ring import DifferencePolynomialRing
 from ..rings._sources import Sources, is_equations
-from ..systems._assembly import output_node
-from ..systems._closure import Solution, SolutionRing
 from ..systems._nodes import constant
-from ._definition import all_values, as_scalar, by_cases, define, given_values, least_index
-from ._guessing import Guesser
-from ._relations import relations
+from ._closure import Solution, SolutionRing
 from ._sequence import Sequence
 
 

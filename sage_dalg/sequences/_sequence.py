@@ -10,23 +10,23 @@ from sage.misc.latex import latex
 from sage.rings.integer_ring import ZZ
 from sage.structure.element import Expression
 
-from .._errors import IndexBelowOffset, TooLargeError, UndecidedError
-from .._fields import Scalar, as_integer, common_field, parameters, size_in_bits, tidied
-from .._labelled import Labelled, Term
+from ..base._errors import IndexBelowOffset, TooLargeError, UndecidedError
+from ..base._fields import Scalar, as_integer, common_field, parameters, size_in_bits, tidied
+from ..base._labelled import Labelled, Term
 from ..control._supervisor import controlled
 from ..parsing._atoms import all_labels
 from ..parsing._evaluation import Fraction
+from ..proving._identities import Verdict, decide
 from ..rings._sources import Sources, is_equations
-from ..systems._closure import Solution
 from ..systems._description import Description, shortened
 from ..systems._nodes import descendants
 from ..systems._recurrences import formula
-from ..systems._system import DifferenceSystems
 from ..systems._unrolling import flattening_for, unrollings
-from ._approximation import approximations
-from ._domains import exact
-from ._proving import Verdict, decide
-from ._terms import Terms
+from ..terms._approximation import approximations
+from ..terms._domains import exact
+from ..terms._terms import Terms
+from ._closure import Solution
+from ._system import DifferenceSystems
 
 _SHOWN_TERMS, _SHOWN_BITS = 10, 200
 #: How many terms ``simplify`` guesses from, and the size at which it stops collecting them.

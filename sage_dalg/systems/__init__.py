@@ -1,1 +1,1 @@
-"""Systems of recurrences with an output, and the closure operations. Private: import from ``sage_dalg``."""
+"""Expressions in recurrences, and the circuits that they unroll into. Private: import from ``sage_dalg``."""

@@ -5,9 +5,9 @@ from typing import Any
 
 from sage.misc.latex import latex, latex_variable_name
 
-from .._labelled import Labelled, Term, argument
-from .._printing import solved_latex, solved_text
-from .._trampoline import Steps, unwind
+from ..base._labelled import Labelled, Term, argument
+from ..base._printing import solved_latex, solved_text
+from ..base._trampoline import Steps, unwind
 from ..parsing._atoms import Known, Radical
 from ._nodes import Node, descendants
 from ._recurrences import source

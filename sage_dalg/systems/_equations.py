@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 
 from sage.rings.integer_ring import ZZ
 
-from .._fields import Field, Flattening, Terms, as_integer
-from .._labelled import INDEX, Labelled, Term
 from .._saving import loader, saved
+from ..base._fields import Field, Flattening, Terms, as_integer
+from ..base._labelled import INDEX, Labelled, Term
 from ..control._supervisor import controlled
 from ..rings._ring import DifferencePolynomialRing
 from ._nodes import Node

@@ -11,7 +11,7 @@ from math import lcm
 from typing import Any
 from weakref import WeakValueDictionary
 
-from .._fields import Scalar, plain
+from ..base._fields import Scalar, plain
 
 _NODES: WeakValueDictionary[Any, Node] = WeakValueDictionary()
 

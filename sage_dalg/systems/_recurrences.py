@@ -10,8 +10,8 @@ from typing import Any
 
 from sage.rings.rational_field import QQ
 
-from .._fields import Field, Scalar
-from .._labelled import INDEX, Labelled, Term
+from ..base._fields import Field, Scalar
+from ..base._labelled import INDEX, Labelled, Term
 from ..parsing._atoms import Known, Radical, all_labels, all_polynomials
 from ..parsing._evaluation import Fraction
 from ._nodes import INDEX_NODE, Formula, Node, constant, multiply, node, power, rebuilt, reindex

@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from .._fields import Field, Terms, parameters
-from .._labelled import INDEX, Labelled, Term
+from ..base._fields import Field, Terms, parameters
+from ..base._labelled import INDEX, Labelled, Term
 from ..rings._ring import DifferencePolynomialRing
 from ._description import Description, fresh_name
 from ._nodes import Node

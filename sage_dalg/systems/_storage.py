@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from .._labelled import Labelled, Term
+from ..base._labelled import Labelled, Term
 from ..parsing._atoms import Known, Radical
 from ._nodes import Node, descendants, node
 from ._recurrences import Recurrence, Rule, Start, known

@@ -5,9 +5,9 @@ from typing import Any
 
 from sage.rings.rational_field import QQ
 
-from .._fields import Field, Flattening, Scalar
-from .._labelled import INDEX, Labelled, Term
-from .._trampoline import Steps, unwind
+from ..base._fields import Field, Flattening, Scalar
+from ..base._labelled import INDEX, Labelled, Term
+from ..base._trampoline import Steps, unwind
 from ..control._supervisor import checkpoint
 from ..elimination._circuit import Circuit, Wire
 from ..parsing._atoms import Known, Radical, all_labels

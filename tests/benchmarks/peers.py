@@ -7,7 +7,7 @@ from pathlib import Path
 
 from sage.rings.finite_rings.finite_field_constructor import GF
 
-from sage_dalg._labelled import Term
+from sage_dalg.base._labelled import Term
 from sage_dalg.control._supervisor import controlled, isolated
 from sage_dalg.elimination._backend import SagePolynomials
 from sage_dalg.elimination._circuit import Problem

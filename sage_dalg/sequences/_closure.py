@@ -10,16 +10,16 @@ from sage.rings.rational import Rational
 from sage.structure.element import CommutativeRingElement
 from sage.structure.richcmp import op_EQ, op_NE
 
-from .. import _limits
-from .._fields import as_integer
-from .._parents import DifferenceParent
 from .._saving import loader, saved
-from . import _equations, _nodes
-from ._nodes import INDEX_NODE, Node, node
-from ._recurrences import known
-from ._state_space import StateSpace
-from ._storage import packed, unpacked
-from ._unrolling import flattening_for, unrollings
+from ..base import _limits
+from ..base._fields import as_integer
+from ..rings._parents import DifferenceParent
+from ..systems import _equations, _nodes
+from ..systems._nodes import INDEX_NODE, Node, node
+from ..systems._recurrences import known
+from ..systems._state_space import StateSpace
+from ..systems._storage import packed, unpacked
+from ..systems._unrolling import flattening_for, unrollings
 
 
 class Solution(CommutativeRingElement):

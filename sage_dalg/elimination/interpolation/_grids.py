@@ -14,10 +14,10 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from .._errors import GaveUp, Unlucky
-from ._backend import Polynomial, univariate
+from ...base._errors import GaveUp, Unlucky
+from .._backend import Polynomial, univariate
+from .._draws import Draws, Reduction
 from ._batches import Array, contract, inverse, modulo, monomials, negated, random_array
-from ._draws import Draws, Reduction
 from ._gradings import independent_columns, restore
 
 _LONGEST_LINE = 4096

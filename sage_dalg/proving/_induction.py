@@ -12,12 +12,12 @@ has its value. Proving that stronger lemma spares the ideals all the other compo
 from collections.abc import Callable
 from itertools import count
 
-from .._errors import GaveUp, UndecidedError
-from .._fields import Terms, saturated, scratch_ring, terms_of
+from ..base._errors import GaveUp, UndecidedError
+from ..base._fields import Terms, saturated, scratch_ring, terms_of
 from ..control._worker import report
-from ._backend import Polynomial
-from ._circuit import Circuit, Outputs
-from ._symbolic import Budget, Expansion
+from ..elimination._backend import Polynomial
+from ..elimination._circuit import Circuit, Outputs
+from ..elimination._symbolic import Budget, Expansion
 
 #: With roots, each output brings new variables and there may be no end. This many more than the states are tried.
 _EXTRA_STEPS = 4

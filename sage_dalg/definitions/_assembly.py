@@ -6,15 +6,15 @@ from itertools import product
 from math import inf
 from typing import Any
 
-from .._fields import Field
-from .._labelled import Term
-from .._printing import as_text
+from ..base._fields import Field
+from ..base._labelled import Term
+from ..base._printing import as_text
 from ..parsing._atoms import all_labels
 from ..parsing._evaluation import Fraction
 from ..parsing._lines import Statement, Text, is_text
 from ..rings._sources import as_polynomials, over
-from ._nodes import Node, node
-from ._recurrences import Rule, Start, formula, recurrence_node
+from ..systems._nodes import Node, node
+from ..systems._recurrences import Rule, Start, formula, recurrence_node
 
 #: A rule with the statement that it comes from and the shift of its leader there.
 Placed = tuple[Rule, Statement, int]

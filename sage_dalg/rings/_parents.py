@@ -7,9 +7,9 @@ from sage.categories.rings import Rings
 from sage.structure.parent import Parent
 from sage.structure.unique_representation import UniqueRepresentation
 
-from ._fields import Field, base_field, common_field, parameters
-from ._saving import loader, saved
-from .categories import DifferenceRings
+from .._saving import loader, saved
+from ..base._fields import Field, base_field, common_field, parameters
+from ..categories import DifferenceRings
 
 
 def checked_field(ring: Any) -> Field:

@@ -8,12 +8,12 @@ from sage.arith.misc import binomial
 from sage.libs.pari import pari
 from sage.rings.integer_ring import ZZ
 
-from .. import _limits
-from .._errors import SingularTermError, TooLargeError
-from .._fields import Scalar, plain, size_in_bits
-from .._labelled import INDEX, Labelled, Term
-from .._printing import as_text
-from .._trampoline import Steps, unwind
+from ..base import _limits
+from ..base._errors import SingularTermError, TooLargeError
+from ..base._fields import Scalar, plain, size_in_bits
+from ..base._labelled import INDEX, Labelled, Term
+from ..base._printing import as_text
+from ..base._trampoline import Steps, unwind
 from ..parsing._atoms import Radical
 from ..systems._description import Description, shortened
 from ..systems._nodes import Node

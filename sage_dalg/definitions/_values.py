@@ -9,16 +9,16 @@ from typing import Any
 
 from sage.rings.rational_field import QQ
 
-from .. import _limits
-from .._fields import Field, Scalar, as_integer, field_of
-from .._labelled import Labelled, Term
+from ..base import _limits
+from ..base._fields import Field, Scalar, as_integer, field_of
+from ..base._labelled import Labelled, Term
 from ..parsing._atoms import all_labels
 from ..parsing._lines import Line, Statement, Text, is_text
-from ..systems._assembly import Placed, assemble, output_node, place
 from ..systems._nodes import Node
 from ..systems._recurrences import Start, formula
-from ._domains import exact
-from ._terms import Terms
+from ..terms._domains import exact
+from ..terms._terms import Terms
+from ._assembly import Placed, assemble, output_node, place
 
 #: Initial values by the name of their sequence, ``None`` for the first, and then by index or by position.
 Given = dict[str | None, Mapping[int, Any] | list[Any]]

@@ -4,15 +4,15 @@ from typing import Any, NoReturn
 
 from sage.misc.latex import latex
 
-from .._fields import Field
-from .._parents import checked_field
+from ..base._fields import Field
+from ..definitions._assembly import assemble, output_node, place, require_irreducible
+from ..rings._parents import checked_field
 from ..rings._sources import Sources, is_equations
-from ._assembly import assemble, output_node, place, require_irreducible
+from ..systems._description import Description
+from ..systems._equations import is_zero
+from ..systems._nodes import constant
+from ..systems._recurrences import generic
 from ._closure import Solution, SolutionRing
-from ._description import Description
-from ._equations import is_zero
-from ._nodes import constant
-from ._recurrences import generic
 
 
 class DifferenceSystem(Solution):

@@ -1,8 +1,8 @@
 """The limits on exact terms. They are checked before the step that would pass them, as GMP cannot fail gently."""
 
-from .. import _limits
-from .._errors import TooLargeError
-from .._fields import Scalar, size_in_bits
+from ..base import _limits
+from ..base._errors import TooLargeError
+from ..base._fields import Scalar, size_in_bits
 from ..control._resources import available_memory
 from ..control._supervisor import checkpoint
 

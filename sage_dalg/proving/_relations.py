@@ -11,11 +11,11 @@ from sage.matrix.constructor import matrix
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 
-from .._errors import GaveUp
-from .._fields import Field, Flattening, Scalar, scratch_ring
+from ..base._errors import GaveUp
+from ..base._fields import Field, Flattening, Scalar, scratch_ring
 from ..control._supervisor import checkpoint, isolated
-from ._domains import Inconclusive, Modular
-from ._terms import Terms
+from ..terms._domains import Inconclusive, Modular
+from ..terms._terms import Terms
 
 _MOST_MONOMIALS, _SPARE_ROWS = 1500, 10
 

@@ -6,8 +6,8 @@ from math import prod
 import numpy as np
 from sage.libs.pari import pari
 
+from .._draws import Draws
 from ._batches import Array, modulo, negated, random_array
-from ._draws import Draws
 
 #: With this many entries at once, a lattice finds the denominator from 1/16 more primes than the
 #: entries need, where rational reconstruction of one entry would need twice as many.

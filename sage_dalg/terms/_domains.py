@@ -12,8 +12,8 @@ from sage.rings.qqbar import AA, QQbar
 from sage.rings.rational_field import QQ
 from sage.structure.element import parent
 
-from .._errors import AmbiguousTermError
-from .._fields import Field, Scalar, parameters, plain, principal_root
+from ..base._errors import AmbiguousTermError
+from ..base._fields import Field, Scalar, parameters, plain, principal_root
 from ..elimination._draws import Draws
 from ..systems._description import shortened
 

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 from sage.rings.rational_field import QQ
 
-from .._fields import Scalar
-from .._labelled import INDEX, Term
+from ..base._fields import Scalar
+from ..base._labelled import INDEX, Term
 from ..parsing._atoms import Known
 
 #: A product of labels, with repetition. The terms are ``a(n)``, ``a(n-1)``, ...

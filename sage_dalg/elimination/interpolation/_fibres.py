@@ -12,15 +12,15 @@ from contextlib import suppress
 
 import numpy as np
 
-from .._errors import GaveUp, Unlucky
-from .._fields import Terms
-from ._backend import univariate
+from ...base._errors import GaveUp, Unlucky
+from ...base._fields import Terms
+from .._backend import univariate
+from .._circuit import Problem
+from .._draws import Draws, Reduction, retried
+from .._resultants import Chain, with_mixture
+from .._symbolic import Budget, Expansion
+from .._witness import Witness
 from ._batches import PRIME_BITS, Algebras, Array, Residue, common_root, contract, modulo, monomials, random_array
-from ._circuit import Problem
-from ._draws import Draws, Reduction, retried
-from ._resultants import Chain, with_mixture
-from ._symbolic import Budget, Expansion
-from ._witness import Witness
 
 #: The most solutions in a fibre. The work for one grows with the cube of this.
 _LARGEST_FIBRE = 400

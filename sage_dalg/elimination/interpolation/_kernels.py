@@ -7,14 +7,14 @@ from math import comb
 import numpy as np
 from sage.libs.pari import pari
 
-from .._errors import GaveUp, Unlucky
-from ..control._resources import available_memory
-from ..control._worker import report, step_back
-from ._backend import Echelon, matrix_prime_bits
+from ...base._errors import GaveUp, Unlucky
+from ...control._resources import available_memory
+from ...control._worker import report, step_back
+from .._backend import Echelon, matrix_prime_bits
+from .._circuit import Problem
+from .._draws import Draws, Reduction, retried
+from .._witness import Point, Undefined
 from ._batches import Algebras, Array, Residue, monomials, random_array
-from ._circuit import Problem
-from ._draws import Draws, Reduction, retried
-from ._witness import Point, Undefined
 
 #: The most unknowns in one kernel, which then takes about a minute, and the most monomials to sort into blocks.
 LARGEST_KERNEL, _MOST_MONOMIALS = 6000, 4_000_000

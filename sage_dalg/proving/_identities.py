@@ -11,18 +11,18 @@ from sage.rings.complex_interval_field import ComplexIntervalField
 from sage.rings.qqbar import AA, QQbar
 from sage.rings.rational_field import QQ
 
-from .. import _limits
-from .._errors import GaveUp, TooLargeError, UndecidedError
-from .._fields import Field, size_in_bits
 from .._saving import loader, saved
+from ..base import _limits
+from ..base._errors import GaveUp, TooLargeError, UndecidedError
+from ..base._fields import Field, size_in_bits
 from ..control._supervisor import checkpoint, controlled, isolated, race
 from ..control._worker import step_back
 from ..systems._description import shortened
 from ..systems._nodes import Node, descendants
 from ..systems._state_space import StateSpace
 from ..systems._unrolling import Unrolling, flattening_for
-from ._domains import Inconclusive, Modular, exact
-from ._terms import Terms
+from ..terms._domains import Inconclusive, Modular, exact
+from ..terms._terms import Terms
 
 #: The search for a counterexample: exactly while the terms are small, then modulo a prime.
 _EXACT_TERMS, _SMALL_BITS, _MODULAR_TERMS = 24, 20_000, 200
@@ -118,7 +118,7 @@ class _Induction:
     """The induction on one residue. Its ``lemmas`` are checked here; the claim must be, before the index ``end``."""
 
     def __init__(self, root: Node, base: Field, first: int, residue: int) -> None:
-        from ..elimination._induction import induction, is_trivial
+        from ._induction import induction, is_trivial
 
         self.base, self.case = base, Unrolling(root, flattening_for(root, base), residue, step=root.period)
         # The states of a classical sequence are those of its generic solution.

@@ -9,22 +9,22 @@ import numpy as np
 from sage.libs.pari import pari
 from sage.rings.rational_field import QQ
 
-from .._errors import GaveUp, Unlucky
-from .._fields import Field, Terms
-from ..control._resources import available_memory, workers
-from ..control._supervisor import has_executor
-from ..control._worker import announce, parallel_map, report
+from ...base._errors import GaveUp, Unlucky
+from ...base._fields import Field, Terms
+from ...control._resources import available_memory, workers
+from ...control._supervisor import has_executor
+from ...control._worker import announce, parallel_map, report
+from .._circuit import Problem
+from .._draws import Draws, Reduction, retried
+from .._size import BYTES_PER_TERM, GRACE_SECONDS, count_monomials, too_large
+from .._symbolic import Budget
+from .._witness import Witness, witnesses
 from ._batches import Array, contract
-from ._circuit import Problem
-from ._draws import Draws, Reduction, retried
 from ._fibres import Fibres
 from ._gradings import gradings
 from ._grids import BlackBox, Shape, images, measure
 from ._kernels import Kernels, Search
 from ._lifting import Lifter
-from ._size import BYTES_PER_TERM, GRACE_SECONDS, count_monomials, too_large
-from ._symbolic import Budget
-from ._witness import Witness, witnesses
 
 #: Images that take this long together are worth a process of their own.
 _TASK_SECONDS = 0.15

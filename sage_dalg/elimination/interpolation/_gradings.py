@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 from sage.libs.pari import pari
 
+from .._circuit import Problem
+from .._draws import Draws
+from .._witness import Point, witnesses
 from ._batches import Array
-from ._circuit import Problem
-from ._draws import Draws
-from ._witness import Point, witnesses
 
 
 def gradings(problems: Sequence[Problem], draws: Draws, first: int = 0) -> Array:

@@ -17,15 +17,15 @@ from sage.matrix.constructor import matrix
 from sage.rings.finite_rings.finite_field_constructor import GF
 from sage.rings.rational_field import QQ
 
-from .._errors import GaveUp
-from .._fields import Field, Flattening, Scalar, letters, parameters, plain
-from .._labelled import INDEX, Labelled, ranked
+from ..base._errors import GaveUp
+from ..base._fields import Field, Flattening, Scalar, letters, parameters, plain
+from ..base._labelled import INDEX, Labelled, ranked
 from ..control._supervisor import checkpoint
 from ..control._worker import report
 from ..parsing._atoms import Known
-from ._domains import Inconclusive, Modular, exact
+from ..terms._domains import Inconclusive, Modular, exact
+from ..terms._terms import known_term
 from ._shapes import LEADER, Monomial, Shape, shapes
-from ._terms import known_term
 
 #: The equations that a guess must satisfy beyond those that its coefficients could be fitted to.
 SURPLUS = 3

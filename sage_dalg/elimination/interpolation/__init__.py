@@ -1,0 +1,1 @@
+"""Elimination from images modulo primes. Private: import from ``sage_dalg``."""

@@ -1,0 +1,1 @@
+"""Recurrences guessed from terms. Private: import from ``sage_dalg``."""

@@ -1,0 +1,1 @@
+"""Proofs about sequences. Private: import from ``sage_dalg``."""

@@ -1,0 +1,1 @@
+"""Terms in exact, modular and ball arithmetic. Private: import from ``sage_dalg``."""
