@@ -6,13 +6,13 @@ numbers, Sage's fields and their elements, and our parents. It names no other fu
 this package, so everything but the name ``sage_dalg._saving.load`` may move.
 
 To change the data of a kind, raise :data:`VERSION`, convert the older data in :func:`load`, and add
-a fixture in ``tests/saved/`` beside the old ones.
+a fixture in ``tests/saved/`` beside the old ones. Version 2 only adds kinds and trailing fields to version 1.
 """
 
 from collections.abc import Callable
 from typing import Any, TypeVar
 
-VERSION = 1
+VERSION = 2
 Loader = TypeVar("Loader", bound=Callable[..., Any])
 _LOADERS: dict[str, Callable[..., Any]] = {}
 

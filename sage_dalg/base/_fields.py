@@ -1,7 +1,8 @@
 """Base fields: which are accepted, and how their elements become polynomials over a number field."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Mapping
 from functools import lru_cache
+from math import prod
 from numbers import Integral
 from typing import Any
 
@@ -9,13 +10,19 @@ from sage.categories.number_fields import NumberFields
 from sage.categories.rings import Rings
 from sage.rings.complex_interval_field import ComplexIntervalField
 from sage.rings.fraction_field import FractionField_generic
+from sage.rings.fraction_field_element import FractionFieldElement
 from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
+from sage.rings.number_field.number_field import NumberField
+from sage.rings.polynomial.multi_polynomial import MPolynomial
+from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.qqbar import AA, QQbar, number_field_elements_from_algebraics
 from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
-from sage.structure.element import get_coercion_model, parent
+from sage.structure.element import Expression, get_coercion_model, parent
+
+from ._threads import require_pari_thread
 
 # Sage has no type annotations, so these names are for the reader.
 Field = Any
@@ -23,13 +30,16 @@ Scalar = Any
 Exponents = tuple[int, ...]
 Terms = dict[Exponents, Scalar]
 
-ACCEPTED = "QQ, a number field, AA, QQbar or Frac(QQ[parameters])"
+ACCEPTED = "QQ, a number field, AA, QQbar, or Frac(K[parameters]) for QQ or an absolute number field K"
 
 
 def base_field(ring: Any) -> Field:
     """Return the field that ``ring`` stands for, or refuse it by name."""
     if ring is ZZ or ring is QQ:
         return QQ
+    if isinstance(ring, FractionField_generic) and ring.base_ring() in (QQ, ZZ):
+        return ring.ring().change_ring(QQ).fraction_field()
+    require_pari_thread()
     if ring is AA or ring is QQbar:
         return ring
     if ring not in Rings():
@@ -38,9 +48,7 @@ def base_field(ring: Any) -> Field:
         raise ValueError(f"{ring} has positive characteristic; the base ring must be {ACCEPTED}")
     if not ring.is_exact():
         raise ValueError(f"{ring} is inexact; the base ring must be {ACCEPTED}")
-    if isinstance(ring, FractionField_generic) and ring.base_ring() in (QQ, ZZ):
-        return ring.ring().change_ring(QQ).fraction_field()
-    if ring in NumberFields():
+    if ring in NumberFields() or (constants(ring) in NumberFields() and constants(ring).is_absolute()):
         return ring
     raise ValueError(f"{ring} is not supported; the base ring must be {ACCEPTED}")
 
@@ -50,17 +58,101 @@ def parameters(field: Field) -> tuple[str, ...]:
     return field.variable_names() if isinstance(field, FractionField_generic) else ()
 
 
+def constants(field: Field) -> Field:
+    """Return the field of the numbers in ``field``."""
+    return field.base_ring() if parameters(field) else field
+
+
 def letters(field: Field) -> dict[str, Scalar]:
     """Return the elements of ``field`` that text may call by name."""
     if field is QQ or field is AA or field is QQbar:
         return {}
-    return {name: field(value) for name, value in field.gens_dict_recursive().items() if name != "1"}
+    if parameters(field):
+        named = {**letters(constants(field)), **dict(zip(parameters(field), field.gens(), strict=True))}
+    else:
+        named = field.gens_dict_recursive()
+    return {name: field(value) for name, value in named.items() if name != "1"}
 
 
-def with_parameters(names: Iterable[str]) -> Field:
+def with_parameters(names: Iterable[str], ground: Field = QQ) -> Field:
     """Return the field of rational functions in ``names``."""
     ordered = sorted(set(names))
-    return PolynomialRing(QQ, ordered).fraction_field() if ordered else QQ
+    return PolynomialRing(ground, ordered).fraction_field() if ordered else ground
+
+
+def number_field_of(numbers: Iterable[Scalar]) -> Field:
+    """Return an embedded number field that holds these algebraic numbers."""
+    field, _, embedding = number_field_elements_from_algebraics(list(map(QQbar, numbers)), minimal=True)
+    if field is QQ:
+        return QQ
+    name, generator = "theta", QQbar(embedding(field.gen()))
+    if field.degree() == 2:
+        square = ZZ(field.discriminant()).squarefree_part()
+        name, generator = "I" if square == -1 else f"sqrt{square}".replace("-", "m"), QQbar(square).sqrt()
+    return NumberField(generator.minpoly(), name, embedding=generator if generator.imag() else generator.real())
+
+
+def into(value: Scalar, field: Field) -> Scalar:
+    """Return ``value`` in ``field``, with parameters matched by name. Sage would match them by position."""
+    if parent(value) is field:
+        return value
+    if isinstance(value, FractionFieldElement | Polynomial | MPolynomial):
+        return evaluated(value, letters(field), field)
+    if parameters(field) and parent(value) not in (QQ, ZZ):
+        return field(into(value, constants(field)))
+    if parent(value) in (AA, QQbar) and field in NumberFields() and field is not QQ:
+        for root in value.minpoly().roots(field, multiplicities=False):
+            if QQbar(root) == value:
+                return root
+    return field(plain(value) if parent(value) in NumberFields() else value)
+
+
+def evaluated(value: Scalar, point: dict[str, Scalar], field: Field) -> Scalar:
+    """Return a rational function at ``point``, which has elements of ``field`` by the names of the variables."""
+    if isinstance(value, FractionFieldElement):
+        bottom = evaluated(value.denominator(), point, field)
+        if not bottom:
+            raise ZeroDivisionError(f"the denominator of {value} vanishes for these values")
+        return evaluated(value.numerator(), point, field) / bottom
+    if not isinstance(value, Polynomial | MPolynomial):
+        return into(value, field)
+    result, names = field.zero(), value.parent().variable_names()
+    for exponents, c in terms_of(value).items():
+        powers = [(name, k) for name, k in zip(names, exponents, strict=True) if k]
+        for name in (name for name, _ in powers if name not in point):
+            raise ValueError(f"the letter {name} is not in {field}")
+        result += evaluated(c, point, field) * prod(point[name] ** k for name, k in powers)
+    return result
+
+
+def named_values(values: Any, keywords: dict[str, Any]) -> dict[Any, Any]:
+    """Return the arguments of a method ``subs`` as one dict."""
+    if values is not None and not isinstance(values, Mapping):
+        raise ValueError(f"subs takes a dict or keywords, as in subs(r=3), not {values!r}")
+    return {**(values or {}), **keywords}
+
+
+def specialization(field: Field, values: Mapping[Any, Any]) -> tuple[Field, Callable[[Scalar], Scalar]]:
+    """Return the field that is left when some parameters get ``values``, and the map into it."""
+    given = {str(name): _number_of(value) for name, value in values.items()}
+    for name in (name for name in given if name not in parameters(field)):
+        raise ValueError(f"{name} is not a parameter of {field}")
+    left, algebraic = set(parameters(field)) - set(given), [x for x in given.values() if parent(x) in (AA, QQbar)]
+    fields = [with_parameters(left, constants(field)), *(field_of(x) for x in given.values() if x not in algebraic)]
+    if algebraic:
+        fields.append(number_field_of(algebraic) if any(map(parameters, fields)) else QQbar)
+    target = common_field(fields)
+    point = {**letters(target), **{name: into(value, target) for name, value in given.items()}}
+    return target, lambda c: evaluated(c, point, target)
+
+
+def _number_of(value: Any) -> Scalar:
+    if not isinstance(value, Expression):
+        field_of(value)
+        return plain(value)
+    if names := [str(x) for x in value.variables()]:
+        return with_parameters(names)(value)
+    return _number_of(value.pyobject()) if value.is_numeric() else plain(QQbar(value))
 
 
 def field_of(value: Any) -> Field:
@@ -82,8 +174,11 @@ def common_field(fields: Iterable[Field]) -> Field:
     distinct = [field for field in dict.fromkeys(fields) if field is not QQ] or [QQ]
     if len(distinct) == 1:
         return distinct[0]
-    if all(map(parameters, distinct)):
-        return with_parameters(name for field in distinct for name in parameters(field))
+    if any(map(parameters, distinct)):
+        ground = common_field(map(constants, distinct))
+        if ground is AA or ground is QQbar or not ground.is_absolute():
+            raise ValueError(f"no supported field contains {' and '.join(map(str, distinct))}")
+        return with_parameters((name for field in distinct for name in parameters(field)), ground)
     try:
         return base_field(get_coercion_model().common_parent(*distinct))
     except TypeError:
@@ -115,10 +210,18 @@ def plain(value: Scalar) -> Scalar:
         return value
 
 
+def number(value: Scalar) -> Scalar:
+    """Return ``value`` in the field of constants if it is free of parameters."""
+    value = plain(value)
+    if parameters(parent(value)) and value.numerator().is_constant() and value.denominator().is_constant():
+        return into(value, constants(parent(value)))
+    return value
+
+
 def tidied(value: Scalar) -> Scalar:
     """Return ``value`` without the constant that Sage leaves in both parts of a fraction of polynomials."""
     field = parent(value)
-    if not isinstance(field, FractionField_generic) or field.ngens() == 1:
+    if not isinstance(field, FractionField_generic) or field.ngens() == 1 or constants(field) is not QQ:
         return value
     content = value.denominator().content()
     return type(value)(field, value.numerator() / content, value.denominator() / content, reduce=False)
@@ -134,6 +237,8 @@ def principal_root(value: Scalar, degree: int, field: Field) -> Scalar:
         (top, exact), (bottom, exact_too) = (x.nth_root(degree, 1) for x in value.as_integer_ratio())
         if exact and exact_too:
             return top / bottom
+    require_pari_thread()
+    value, field = number(value), constants(field)
     if not QQbar.has_coerce_map_from(parent(value)):
         raise ArithmeticError(f"{value} has no principal root, as {parent(value)} is not embedded in QQbar")
     root = QQbar(value).nth_root(degree)
@@ -193,7 +298,10 @@ class Flattening:
     """
 
     def __init__(self, field: Field, scalars: Iterable[Scalar]) -> None:
-        self.field, self.parameters, self.ground = field, parameters(field), QQ
+        self.field, self.parameters = field, parameters(field)
+        self.ground = constants(field) if self.parameters else QQ
+        if constants(field) is not QQ:
+            require_pari_thread()
         self._down: Any = plain
         self._up: Any = field
         if field is AA or field is QQbar:
@@ -224,6 +332,10 @@ class Flattening:
         ring = self.field.ring()
         univariate = not hasattr(ring, "term_order")
         return self.field(ring({e[0] if univariate else e: c for e, c in terms.items()}))
+
+    def lifted(self, c: Scalar) -> Scalar:
+        """Return an element of the ground field in the base field."""
+        return self.join({(0,) * len(self.parameters): c})
 
     def gather(self, terms: Terms) -> Terms:
         """Move the parameters, which come first in ``terms``, into the coefficients."""

@@ -19,7 +19,7 @@ from sage.rings.qqbar import AA, QQbar
 from sage.rings.rational_field import QQ
 
 from . import _limits
-from ._fields import Exponents, Field, Flattening, Scalar, Terms, plain, scratch_ring, size_in_bits, terms_of
+from ._fields import Exponents, Field, Flattening, Scalar, Terms, into, plain, scratch_ring, size_in_bits, terms_of
 
 
 class Label(Protocol):
@@ -35,6 +35,8 @@ class Label(Protocol):
 
 def argument(stride: int, offset: int) -> str:
     """Return ``stride*n + offset`` as people write it."""
+    if not stride:
+        return str(offset)
     return ("n" if stride == 1 else f"{stride}*n") + (f"{offset:+d}" if offset else "")
 
 
@@ -154,7 +156,20 @@ class Labelled:
         """Return the same polynomial over another field."""
         if field is self.field and convert is None:
             return self
-        return Labelled(field, self.labels, {e: (convert or field)(plain(c)) for e, c in self.terms.items()})
+        terms = {e: convert(plain(c)) if convert else into(c, field) for e, c in self.terms.items()}
+        return Labelled(field, self.labels, terms)
+
+    def substituted(self, values: Mapping[Any, Labelled]) -> Labelled:
+        """Return the polynomial with ``values`` for some of its labels, all at once."""
+        images = {x: values[x] if x in values else Labelled.variable(self.field, x) for x in self.labels}
+        return self.evaluator(lambda c: Labelled.constant(self.field, c))(images)
+
+    def derivative(self, label: Label) -> Labelled:
+        if label not in self.labels:
+            return self.scaled(0)
+        i = self.labels.index(label)
+        terms = {(*e[:i], e[i] - 1, *e[i + 1 :]): c * e[i] for e, c in self.terms.items() if e[i]}
+        return Labelled(self.field, self.labels, terms)
 
     def unknowns(self) -> list[Term]:
         """Return the shifts of sequences that occur, the highest first."""
@@ -214,6 +229,8 @@ class Labelled:
             flat, multiplier = flattening.spread(monic.terms)
             monic = monic.scaled(multiplier)
             lead = max(e for e in flat if e[len(e) - len(lead) :] == lead)
+            if flattening.ground is not QQ:
+                return monic.scaled(1 / flat[lead])
         content = reduce(lambda a, b: a.gcd(b), flat.values())
         return monic.scaled(flat[lead].sign() / abs(content))
 

@@ -10,5 +10,7 @@ MONOMIALS = 200_000
 TERM_BITS = 2**25
 #: Steps of a recurrence from its first initial value.
 STEPS = 10_000_000
+#: Residues of the index that a system treats as cases of their own.
+CASES = 2000
 #: Seconds for a proof when the caller gives no ``timeout``, as ``==`` cannot.
 PROOF_SECONDS = 60

@@ -7,7 +7,7 @@ are dependent, a determinant eliminates the basis. The last shift occurs in the 
 determinant is linear in it.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from itertools import count
 from random import Random
 from typing import Any
@@ -21,12 +21,6 @@ from ..control._supervisor import checkpoint, isolated
 
 #: Determinants of more rows than this may take long, so they run where they can be stopped.
 _QUICK_ROWS = 5
-
-
-def substituted(p: Labelled, values: Mapping[Any, Labelled]) -> Labelled:
-    """Return ``p`` with ``values`` for some of its labels."""
-    variables = {label: values[label] if label in values else Labelled.variable(p.field, label) for label in p.labels}
-    return p.evaluator(lambda c: Labelled.constant(p.field, c))(variables)
 
 
 def _row(p: Labelled, name: str) -> dict[Any, Labelled]:

@@ -11,7 +11,7 @@ from ..parsing._atoms import Known
 from ..parsing._lines import Statement
 from ..rings._ring import DifferencePolynomialRing
 from ..rings._sources import Sources
-from ._determinant import eliminate_coefficients, substituted, without_common_factor
+from ._determinant import eliminate_coefficients, without_common_factor
 
 
 def holonomic_to_rational(equation: Any, *, timeout: float | None = None) -> Any:
@@ -121,13 +121,14 @@ def _c_finite_rules(statements: list[Statement]) -> dict[str, Labelled]:
 
 def _with_known_sequences(p: Labelled, rules: dict[str, Labelled]) -> Labelled:
     """Return ``p`` with named sequences for its powers and Fibonacci numbers, whose equations ``rules`` gains."""
+    names: dict[Any, str] = {}
 
     def term(label: Any) -> Term:
         if isinstance(label, Term):
             return label
         if not isinstance(label, Known) or label.kind not in ("power", "fibonacci") or label.stride != 1:
             raise ValueError(f"the coefficient {label} is not C-finite, or needs a name and an equation")
-        name = f"{label.kind} {label.data}"
+        name = names.setdefault(label.sequence, f"{label.kind} {len(names)}")
         now, after, later = (Labelled.variable(p.field, Term(name, k)) for k in range(3))
         rules[name] = after - now.scaled(p.field(label.data)) if label.kind == "power" else later - after - now
         return Term(name, label.offset)
@@ -147,7 +148,7 @@ def _reducer(rules: dict[str, Labelled]) -> Callable[[Labelled], Labelled]:
                 leader = rule.unknowns()[0].shifted(k)
                 if leader not in values:
                     rest, lead = rule.shifted(k).coefficients(leader)
-                    values[leader] = substituted(rest.scaled(-1 / lead.scalar()), values)
-        return substituted(p, values) if values else p
+                    values[leader] = rest.scaled(-1 / lead.scalar()).substituted(values)
+        return p.substituted(values) if values else p
 
     return reduce

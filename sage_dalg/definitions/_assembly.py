@@ -9,12 +9,13 @@ from typing import Any
 from ..base._fields import Field
 from ..base._labelled import Term
 from ..base._printing import as_text
-from ..parsing._atoms import all_labels
-from ..parsing._evaluation import Fraction
+from ..parsing._atoms import Fraction, all_labels, unknown_names
 from ..parsing._lines import Statement, Text, is_text
 from ..rings._sources import as_polynomials, over
-from ..systems._nodes import Node, node
-from ..systems._recurrences import Rule, Start, formula, recurrence_node
+from ..systems._nodes import Node
+from ..systems._operations import Named
+from ..systems._recurrences import Rule, Start, Unknown, named_unknowns
+from ._formulas import formula, recurrence_node
 
 #: A rule with the statement that it comes from and the shift of its leader there.
 Placed = tuple[Rule, Statement, int]
@@ -103,21 +104,25 @@ def assemble(placed: Sequence[Placed], start: Callable[[list[Placed]], Start] | 
             raise own[0][1].error(f"the next terms of {' and '.join(together)} need each other; solve for one of them")
         if name not in solutions:
             recurrence = recurrence_node([rule for rule, _, _ in own], solutions, start(own) if start else None)
-            solutions.update({y: node("solution", y, recurrence) for y in together})
+            solutions.update({y: Unknown(y, recurrence) for y in together})
     return {name: solutions[name] for name in names}
 
 
 def output_node(output: Any, solutions: dict[str, Node], field: Field) -> Node:
     """Return the node for an expression in ``solutions``, by default the first of them."""
-    if output is None:
-        return next(iter(solutions.values()))
+    root = _output(output, solutions, field) if output is not None else next(iter(solutions.values()))
+    if len(solutions) < 2 or named_unknowns(root).keys() == solutions.keys():
+        return root
+    return Named(tuple(solutions), root, *solutions.values())
+
+
+def _output(output: Any, solutions: dict[str, Node], field: Field) -> Node:
     if is_text(output) or isinstance(output, Text):
         value = (output if isinstance(output, Text) else Text(output, field)).expression(field, solutions)
     elif fraction := as_polynomials(output):
         value = Fraction(*(over(part._value, field) for part in fraction))
     else:
         raise ValueError(f"the output must be text or a difference polynomial, not {output!r}")
-    for label in all_labels(value.top) + all_labels(value.bottom):
-        if isinstance(label, Term) and label.name not in ("", *solutions):
-            raise ValueError(f"the function {label.name} in the output has no equation")
+    for name in (name for name in unknown_names(*value) if name not in solutions):
+        raise ValueError(f"the function {name} in the output has no equation")
     return formula(value, solutions.__getitem__)

@@ -10,15 +10,17 @@ from typing import Any
 from sage.rings.rational_field import QQ
 
 from ..base import _limits
-from ..base._fields import Field, Scalar, as_integer, field_of
+from ..base._fields import Field, Scalar, as_integer, field_of, into
 from ..base._labelled import Labelled, Term
-from ..parsing._atoms import all_labels
+from ..parsing._atoms import Fraction, all_labels
 from ..parsing._lines import Line, Statement, Text, is_text
 from ..systems._nodes import Node
-from ..systems._recurrences import Start, formula
+from ..systems._recurrences import Rule, Start
 from ..terms._domains import exact
 from ..terms._terms import Terms
 from ._assembly import Placed, assemble, output_node, place
+from ._formulas import formula
+from ._history import with_fixed_terms, without_history
 
 #: Initial values by the name of their sequence, ``None`` for the first, and then by index or by position.
 Given = dict[str | None, Mapping[int, Any] | list[Any]]
@@ -47,10 +49,14 @@ def all_values(given: Given) -> list[Any]:
     ]
 
 
-def least_index(line: Line, given: Given) -> int:
-    """Return the least index that has a value, or 0."""
+def _least_index(line: Line, given: Given) -> int:
+    """Return the least index that has a value. Without one it is 0, or what makes the values end where a range begins."""
     indices = [index for _, index in line.values]
-    return min(indices + [i for values in given.values() if isinstance(values, Mapping) for i in values], default=0)
+    indices += [i for values in given.values() if isinstance(values, Mapping) for i in values]
+    first = line.statements[0]
+    if not indices and line.first_terms and first.subject and first.low not in (None, -inf):
+        return max(int(first.low or 0) + first.subject.shift - len(line.first_terms), 0)
+    return min(indices, default=0)
 
 
 def as_scalar(value: Any, field: Field) -> Scalar:
@@ -62,41 +68,100 @@ def as_scalar(value: Any, field: Field) -> Scalar:
         return top.scalar()
     field_of(value)
     try:
-        return field(value if hasattr(value, "parent") else QQ((value.numerator, value.denominator)))
+        return into(value if hasattr(value, "parent") else QQ((value.numerator, value.denominator)), field)
     except (TypeError, ValueError):
         raise ValueError(f"the term {value} is not in {field}") from None
 
 
-def define(line: Line, given: Given, field: Field, offset: int, branch: Any = None, output: Any = None) -> Node:
-    """Return the node for the sequence that ``line`` and ``given`` define from ``offset`` on."""
+def define(
+    line: Line, given: Given, field: Field, offset: int | None, branch: Any = None, output: Any = None
+) -> tuple[Node, int]:
+    """Return the node for the sequence that ``line`` and ``given`` define, and its offset, which may be left open."""
     if not (branch is None or callable(branch) or isinstance(branch, Integral)):
         raise ValueError(f"branch must be max, min, a position or a function of the list of candidates, not {branch!r}")
     if not line.statements:
         raise ValueError("there are initial values but no recurrence")
-    placed = place(line.statements)
-    values = _merged(line, given, [rule.name for rule, _, _ in placed], field, offset)
+    least = _least_index(line, given) if offset is None else offset
+    statements, empty = without_history(line.statements)
+    placed = place(statements)
+    names = [rule.name for rule, _, _ in placed]
+    values = merged_values(line.values, line.first_terms, given, names, field, least)
+    if (fixed := [with_fixed_terms(statement, values) for statement in statements]) != statements:
+        placed = place(fixed)
+    asked = line.output if output is None and line.output in names else names[0]
+    begins: dict[str, int] = {}
 
     def start(own: list[Placed]) -> Start:
         names = {rule.name for rule, _, _ in own}
+        first = min([least, *(index for name, index in values if name in names)])
+        for name in names & empty.keys():
+            index, value, reach = empty[name]
+            begins[name] = min(index, first + reach)
+            values.update({(name, i): field(value) for i in range(begins[name], index + 1)})
+        begins.update(dict.fromkeys(names - empty.keys(), first))
+        _postpone(own, values, begins, names - empty.keys() - ({asked} if offset is not None else set()))
+        require_values(own, values, begins)
         ours = tuple(sorted((item for item in values.items() if item[0][0] in names), key=lambda item: item[0]))
-        first = min([offset, *(index for (_, index), _ in ours)])
-        _require_values(own, values, first)
-        return Start(field, first, ours, tuple(_guards(*p) for p in own), branch)
+        late = tuple((name, begins[name]) for name in sorted(names) if begins[name] != first)
+        return Start(field, first, ours, tuple(_guards(*p) for p in own), branch, late)
 
     solutions = assemble(placed, start)
     for rule, statement, shift in placed:
         if statement.low is not None:
-            first = solutions[rule.name].children[0].data.start.first + rule.order
-            indices = [i for name, i in values if name == rule.name and i >= max(first, statement.low + shift)]
-            _require_agreement(
-                statement, [i - shift for i in indices if i % rule.period == rule.residue], solutions, field
-            )
-    return output_node(output, solutions, field)
+            first = max(_applies_from(rule, begins), statement.low + shift)
+            indices = [
+                i - shift for name, i in values if name == rule.name and i >= first and i % rule.period == rule.residue
+            ]
+            _require_agreement(statement, indices, solutions, field)
+    solutions = {name: solutions[name] for name in [asked, *names] if name not in empty}
+    return output_node(output, solutions, field), max(least, begins[asked]) if offset is None else offset
 
 
-def _merged(line: Line, given: Given, names: list[str], field: Field, offset: int) -> dict[tuple[str, int], Scalar]:
-    values = dict(line.values)
-    for name, own in given.items():
+def _applies_from(rule: Rule, begins: dict[str, int]) -> int:
+    """Return the first index at which all the terms that ``rule`` reads exist."""
+    return max([begins[rule.name], *(begins[term.name] - term.shift for term in rule.terms)])
+
+
+def _missing(own: Placed, values: Mapping[tuple[str, int], Scalar], begins: dict[str, int]) -> list[int]:
+    """Return the indices that are given no value, and lie before the range of the rule."""
+    rule, statement, shift = own
+    first = begins[rule.name]
+    end = int(max(_applies_from(rule, begins), first if statement.low is None else statement.low + shift))
+    indices = range(first, min(end, first + 2 * _limits.SHIFT + len(values)))
+    return [i for i in indices if i % rule.period == rule.residue and (rule.name, i) not in values]
+
+
+def _postpone(
+    own: list[Placed], values: Mapping[tuple[str, int], Scalar], begins: dict[str, int], free: set[str]
+) -> None:
+    """Let each of the ``free`` unknowns that lacks its first terms begin at its first value, or where its formula applies."""
+    for placed in own * len(free):
+        rule, name = placed[0], placed[0].name
+        if name in free and (missing := _missing(placed, values, begins)):
+            indices = [index for other, index in values if other == name]
+            if indices:
+                begins[name] = max(begins[name], min(indices))
+            elif (
+                len({p[0].name for p in own}) == 1
+                and all(t.name != name for p in own for t in p[0].terms)
+                or all(term.name != name for term in rule.terms)
+                and len(missing) <= rule.order
+                and any(n in begins for n, _ in values)
+            ):
+                begins[name] = missing[-1] + 1
+
+
+def merged_values(
+    stated: Mapping[tuple[str, int], Scalar],
+    first_terms: list[Scalar],
+    given: Given,
+    names: list[str],
+    field: Field,
+    offset: int,
+) -> dict[tuple[str, int], Scalar]:
+    """Return the values that a text states, with those that are ``given`` beside it."""
+    values = dict(stated)
+    for name, own in [(None, first_terms), *given.items()]:
         for index, value in own.items() if isinstance(own, Mapping) else enumerate(own, offset):
             key, value = (name or names[0], int(index)), as_scalar(value, field)
             if values.setdefault(key, value) != value:
@@ -111,14 +176,9 @@ def _merged(line: Line, given: Given, names: list[str], field: Field, offset: in
     return values
 
 
-def _require_values(own: list[Placed], values: Mapping[tuple[str, int], Scalar], first: int) -> None:
+def require_values(own: list[Placed], values: Mapping[tuple[str, int], Scalar], begins: dict[str, int]) -> None:
     """Raise unless each index is given a value or lies in the range of its rule."""
-    missing = []
-    for rule, statement, shift in own:
-        stated = first if statement.low is None else statement.low
-        end = int(max(first + rule.order, stated + shift))
-        indices = range(first, min(end, first + 2 * _limits.SHIFT + len(values)))
-        missing += [(i, rule.name) for i in indices if i % rule.period == rule.residue and (rule.name, i) not in values]
+    missing = [(i, placed[0].name) for placed in own for i in _missing(placed, values, begins)]
     if missing:
         listed = ", ".join(f"{name}({index})" for index, name in sorted(missing)[:12]) + ", ..." * (len(missing) > 12)
         raise ValueError(f"too few initial values: {listed} {'are' if len(missing) > 1 else 'is'} missing")
@@ -130,15 +190,17 @@ def _guards(rule: Any, statement: Statement, shift: int) -> tuple[Labelled, ...]
     for divisor in dict.fromkeys(statement.divisors):
         for factor, _ in divisor.shifted(-shift).factors():
             terms = [label for label in all_labels(factor) if isinstance(label, Term) and label.name]
-            if all(term in rule.terms for term in terms) and rule.coefficients[-1].quotient(factor) is None:
+            if (
+                all(term in [rule.leader, *rule.terms] for term in terms)
+                and rule.coefficients[-1].quotient(factor) is None
+            ):
                 guards.append(factor)
     return tuple(dict.fromkeys(guards))
 
 
 def _require_agreement(statement: Statement, indices: list[int], solutions: dict[str, Node], field: Field) -> None:
     """Raise if the statement fails at one of ``indices``, which its range includes."""
-    one = Labelled.constant(field, 1)
-    residual = formula((statement.polynomial, one), solutions.__getitem__)  # type: ignore[arg-type]
+    residual = formula(Fraction.whole(statement.polynomial), solutions.__getitem__)
     for index in sorted(indices):
         # A term that cannot be computed is reported when it is asked for.
         with suppress(ArithmeticError):
@@ -152,5 +214,5 @@ def _require_agreement(statement: Statement, indices: list[int], solutions: dict
 def by_cases(statements: list[Statement]) -> list[Statement]:
     """Return the statements, each restricted to the residue that is its position."""
     if any(statement.period > 1 for statement in statements):
-        raise ValueError("the position of a case tells where it holds, so it takes no parity of its own")
+        raise ValueError("the position of a case tells where it holds, so it takes no residue of its own")
     return [replace(statement, residue=i, period=len(statements)) for i, statement in enumerate(statements)]

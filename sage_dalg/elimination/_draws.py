@@ -11,6 +11,7 @@ from sage.rings.rational_field import QQ
 
 from ..base._errors import GaveUp, Unlucky
 from ..base._fields import Field, Scalar
+from ..base._threads import require_pari_thread
 
 T = TypeVar("T")
 #: A nonzero polynomial of degree below 2^24 vanishes at a point modulo such a prime with probability 2^-72.
@@ -41,6 +42,7 @@ class Draws(Random):
 
     def prime(self, bits: int) -> int:
         """Return a prime of ``bits`` bits."""
+        require_pari_thread()
         return int(pari(self.randrange(2 ** (bits - 1), 2**bits)).precprime())
 
     def residue(self, prime: int) -> int:

@@ -22,9 +22,10 @@ from ..base._fields import Field, Flattening, Scalar, letters, parameters, plain
 from ..base._labelled import INDEX, Labelled, ranked
 from ..control._supervisor import checkpoint
 from ..control._worker import report
+from ..definitions._classical import Classical
 from ..parsing._atoms import Known
 from ..terms._domains import Inconclusive, Modular, exact
-from ..terms._terms import known_term
+from ..terms._terms import Terms
 from ._shapes import LEADER, Monomial, Shape, shapes
 
 #: The equations that a guess must satisfy beyond those that its coefficients could be fitted to.
@@ -85,7 +86,7 @@ class Guesser:
     def _value(self, label: Any, position: int) -> Scalar:
         """Return the value of ``label`` when the leader is the term at ``position``."""
         if isinstance(label, Known):
-            return known_term(label.kind, label.data, self.first + position + label.offset, exact(self.field))
+            return Terms(exact(self.field)).term(Classical(label.sequence), self.first + position + label.offset)
         return self.terms[max(position + label.shift, 0)] if label.name else self.field(self.first + position)
 
     def _entries(self, monomial: Monomial) -> list[int]:

@@ -1,80 +1,86 @@
 """
-The grammar of whole lines: chains of equal expressions, and the ranges on which they hold.
+The grammar of whole lines: chains of expressions, the ranges on which they hold, and the values of letters.
 
-Every token belongs to a chain or a range, or is a word or a mark that changes no term.
+Every token belongs to one of those, or is a word or a mark that changes no term.
 """
 
+import re
 from collections.abc import Collection
+from contextlib import suppress
 from dataclasses import dataclass, field
 from math import inf
 
+from ..base import _limits
 from ..base._errors import ParseError
-from ._grammar import COMPARISONS, CONDITIONS, FILLERS, QUANTIFIERS, ExpressionParser, Syntax
+from ._ranges import MARKS, Range, RangeParser
+from ._syntax import Syntax
+from ._words import BEGINNINGS, COMPARISONS, CONDITIONS, FILLERS, OTHERWISE, is_keyword
 
 _STOPS = {";", ".", "\n"}
-_MARKS = _STOPS | {",", ":"}
-
-
-@dataclass
-class Range:
-    """
-    The values of the index for which an equation is stated.
-
-    ``low`` is ``None`` where nothing is stated, and ``-inf`` for "all n".
-    """
-
-    position: int = 0
-    low: float | None = None
-    high: float = inf
-    parity: int | None = None
-
-    def above(self, bound: float) -> None:
-        self.low = bound if self.low is None else max(self.low, bound)
 
 
 @dataclass
 class Chain:
-    """Expressions joined by equals signs. ``None`` stands for dots."""
+    """Expressions joined by ``signs``. ``None`` stands for dots."""
 
     members: list[Syntax | None]
     position: int
+    signs: list[str] = field(default_factory=list)
     ranges: list[Range] = field(default_factory=list)
 
+    def nodes(self) -> list[Syntax]:
+        return [node for member in self.members if member for node in member.walk()]
 
-class LineParser(ExpressionParser):
-    """Reads ``text`` into ``chains``, each with its ranges."""
+
+class LineParser(RangeParser):
+    """Reads ``text`` into ``chains``, each with its ranges, and the ``first_terms`` that are given without indices."""
 
     def __init__(self, text: str, scalars: Collection[str] = ()) -> None:
         super().__init__(text, scalars)
         self.chains: list[Chain] = []
+        self.first_terms: list[Syntax] = []
         self._read_clauses()
+        self._put_in_letters()
 
     def is_general(self, chain: Chain) -> bool:
         """Tell whether ``chain`` speaks of every index, not of particular ones."""
-        nodes = (node for member in chain.members if member for node in member.walk())
-        return any(node.kind == "name" and node.text == self.index for node in nodes)
+        return any(member.mentions(self.index) for member in chain.members if member)
 
     def _read_clauses(self) -> None:
         pending: list[Range] = []  # ranges that wait for the next equation
         open_chain: Chain | None = None  # the equation that a range here would belong to
         last_range: Range | None = None  # the range that a bare inequality here would continue
+        listing = False  # whether a bare list here would be of initial values
         while self.peek().kind != "end":
-            if self.peek().text in _STOPS:
+            token, word = self.peek(), self.peek().text.lower()
+            if token.text in _STOPS:
                 open_chain = last_range = None
+            listing = word in BEGINNINGS or (listing and token.text not in _STOPS)
             if self._skip_filler():
                 continue
-            if self.peek().text.lower() in CONDITIONS or self._at_range():
-                if self.accept(*CONDITIONS) or last_range is None:
-                    last_range = Range(self.peek().position)
+            if word in CONDITIONS and self._at_letter(1):
+                self.take()
+            elif word in CONDITIONS | OTHERWISE or self._parses_as_range():
+                if self.accept(*CONDITIONS, *OTHERWISE) or last_range is None:
+                    last_range = Range(self.peek().position, otherwise=word in OTHERWISE)
                     (open_chain.ranges if open_chain and not open_chain.ranges else pending).append(last_range)
-                self._read_range(last_range)
-                continue
-            chain = self._read_chain()
-            self.chains.append(chain)
-            open_chain = last_range = None
-            if self.is_general(chain):
-                chain.ranges, pending, open_chain = pending, [], chain
-        general = [chain for chain in self.chains if self.is_general(chain)]
+                if word not in OTHERWISE:
+                    self.read_range(last_range)
+            else:
+                chain, last_range = self._read_chain(), None
+                if listing and not chain.signs and not self.is_general(chain) and not self.first_terms:
+                    self.first_terms = [
+                        x for m in chain.members if m for x in (m.children if m.kind == "list" else [m])
+                    ]
+                    listing, open_chain = False, None
+                    continue
+                self._continue_cases(chain, pending)
+                self.chains.append(chain)
+                if self.is_general(chain) and not _is_letter(chain.members[0], self.index):
+                    chain.ranges, pending, open_chain = pending, [], chain
+                else:
+                    open_chain = None
+        general = [c for c in self.chains if self.is_general(c) and not _is_letter(c.members[0], self.index)]
         if pending and not general:
             raise self.error("this range belongs to no equation", pending[0].position)
         if pending:
@@ -82,107 +88,143 @@ class LineParser(ExpressionParser):
         if not self.chains:
             raise ParseError("the text holds no equation")
 
+    def _continue_cases(self, chain: Chain, pending: list[Range]) -> None:
+        """Give the left side of the equation before to a bare expression that is another of its cases."""
+        before = self.chains[-1] if self.chains else None
+        if chain.signs or not before or not before.ranges or before.signs != ["="]:
+            return
+        word = self.peek(self.peek().text == ",").text.lower()
+        if pending or word in CONDITIONS | OTHERWISE or word == self.index or self.peek().text == ",":
+            chain.members, chain.signs = [before.members[0], *chain.members], ["="]
+
+    def _at_letter(self, ahead: int) -> bool:
+        return (
+            self.peek(ahead).kind == "name" and self.peek(ahead).text != self.index and self.peek(ahead + 1).text == "="
+        )
+
+    def _parses_as_range(self) -> bool:
+        """Tell ``0 < n`` from ``0 < n*a(n)``."""
+        if not self.at_range():
+            return False
+        start = self.cursor
+        try:
+            self.read_range(Range())
+        except ParseError:
+            self.cursor = start
+            with suppress(ParseError):
+                chain = self._read_chain()
+                return not any(node.is_term or _is_letter(node, self.index) for node in chain.nodes())
+        finally:
+            self.cursor, self.depth = start, 0
+        return True
+
     def _skip_filler(self) -> bool:
-        spelled = "".join(self.peek(i).text for i in range(3)).lower()
+        token, spelled = self.peek(), "".join(self.peek(i).text for i in range(3)).lower()
         if spelled in ("d-finite", "c-finite", "p-finite", "p-recursive", "d-algebraic"):
             self.cursor += 3
-        elif self.cursor in self.asides or self.peek().text.lower() in _MARKS | FILLERS:
+        elif length := self._mention():
+            self.cursor += length
+        elif (
+            self.cursor in self.asides
+            or token.text in MARKS
+            or (token.text.lower() in FILLERS and is_keyword(token.text))
+        ):
             self.cursor += 1
+        elif token.text.lower() == "a" and self.peek(1).text == "sequence":
+            self.cursor += 2
         else:
             return False
         return True
 
-    def _at_range(self) -> bool:
-        if self.peek().text == self.index:
-            return self.peek(1).text in {*COMPARISONS, "in", "is", "even", "odd", "="}
-        ahead = self.peek().text == "-"
-        return self.peek(ahead).kind == "number" and self.peek(ahead + 1).text in COMPARISONS
+    def _mention(self) -> int:
+        """Return the length of ``(a_n)`` in "let (a_n) be defined by"."""
+        spelled = " ".join(self.peek(i).text for i in range(12))
+        term = rf"(\w+) (?:_ {self.index}|_ \{{ {self.index} \}}|\( {self.index} \))"
+        match = re.match(rf"[({{] {term} [)}}](?= [\w,:])|{term}(?= (?:be|by|is defined|defined|satisf\w+)\b)", spelled)
+        return match[0].count(" ") + 1 if match and (match[1] or match[2]) in self.sequences else 0
 
     def _read_chain(self) -> Chain:
-        chain = Chain([], self.peek().position)
-        while not chain.members or self.accept("="):
-            chain.members.append(None if chain.members and self.accept("...", "..") else self.sum())
-        if self.peek().text in COMPARISONS:
-            raise self.error("an inequality can only be a range of the index, such as n >= 2")
-        if self.peek().kind == "sign" and self.peek().text not in _MARKS and self.cursor not in self.asides:
+        chain = Chain([self._listed(left=True)], self.peek().position)
+        chain.position = min(node.position for node in chain.nodes())
+        while sign := self.accept("=", *COMPARISONS):
+            chain.signs.append(sign.text)
+            chain.members.append(None if self.accept("...", "..") else self._listed(left=False))
+        if self.peek().kind == "sign" and self.peek().text not in MARKS and self.cursor not in self.asides:
             raise self.unexpected("an operator or the end of the clause")
         return chain
 
-    def _read_range(self, stated: Range) -> None:
-        start = self.cursor
-        while word := self.accept(*QUANTIFIERS):
-            stated.above({"positive": 1, "nonnegative": 0}.get(word.text.lower(), -inf))
-        self._read_parity(stated)
-        if self.peek().text == self.index and self.peek(1).text not in {*COMPARISONS, "="}:
+    def _listed(self, left: bool) -> Syntax:
+        """Read an expression, or a list without brackets: of values, or on the ``left`` of terms."""
+        items = [self.expression()]
+        of_terms = left and items[0].is_term
+        while self.peek().text == "," and not items[-1].mentions(self.index) and items[-1].has_terms() == of_terms:
+            mark = self.cursor
             self.take()
-            self.accept("is")
-            self._read_parity(stated)
-            if self.accept("in"):
-                self._read_domain(stated)
-        elif self._at_range():
-            self._read_comparisons(stated)
-        elif self.cursor == start or self.peek().kind != "end" and self.peek().text not in _MARKS:
-            raise self.error(f"this condition is not a range of the index {self.index}, such as {self.index} >= 2")
-        self._read_parity(stated)
-        token = self.peek()
-        ended = token.kind == "end" or token.text.lower() in _MARKS | FILLERS | CONDITIONS or self.cursor in self.asides
-        if not ended and not (token.spaced and token.text in self.sequences):
-            raise self.unexpected("the end of the range")
+            if not of_terms and self.accept("...") and left:
+                break
+            item = None
+            with suppress(ParseError):
+                item = self.expression()
+            compared = self.peek().text in {*COMPARISONS, "=", "≡", "|", "divides"} and not of_terms
+            if not item or compared or item.mentions(self.index) or item.has_terms() != of_terms:
+                self.cursor, self.depth = mark, 0
+                break
+            items.append(item)
+        return items[0] if len(items) == 1 else Syntax("list", items[0].position, children=tuple(items))
 
-    def _read_parity(self, stated: Range) -> None:
-        if word := self.accept("even", "odd"):
-            if stated.parity is not None:
-                raise self.error("the parity is stated twice", word.position)
-            stated.parity = int(word.text.lower() == "odd")
+    def _put_in_letters(self) -> None:
+        """Replace each letter that a clause such as ``p = 5`` defines. ``a0 = 2`` is also an initial value."""
+        if len(self.chains) == 1 or all(_is_letter(chain.members[0], self.index) for chain in self.chains):
+            return
+        for chain in list(self.chains):
+            *letters, value = chain.members
+            if set(chain.signs) != {"="} or not value or not all(_is_letter(x, self.index) for x in letters):
+                continue
+            self.chains.remove(chain)
+            for letter in filter(None, letters):
+                used = any(m and m.mentions(letter.text) for c in self.chains for m in c.members)
+                match = re.fullmatch(r"(\D+)(\d+)", letter.text)
+                if match and match[1] in self.sequences:
+                    term = Syntax("term", letter.position, match[1], (Syntax("number", letter.position, match[2]),))
+                    self.chains.append(Chain([term, value], chain.position, ["="]))
+                elif not used or value.mentions(letter.text):
+                    raise self.error(
+                        f"this clause is not understood: {letter.text} is not used, or defines itself", letter.position
+                    )
+                for other in self.chains:
+                    other.members = [m and m.with_names({letter.text: value}) for m in other.members]
+                    if len(other.nodes()) > _limits.MONOMIALS or max(map(_height, other.members)) > 3 * _limits.NESTING:
+                        raise self.error("with its letters put in, the text is beyond the limit", letter.position)
+                self.first_terms = [term.with_names({letter.text: value}) for term in self.first_terms]
 
-    def _read_domain(self, stated: Range) -> None:
-        if self.accept("z", "zz"):
-            stated.above(-inf)
-        elif self.accept("n", "nn"):
-            # People differ on whether 0 is natural, so only the initial values say where to start.
-            stated.low = None if stated.low == -inf else stated.low
-        else:
-            raise self.unexpected("Z or N")
+    def range_of(self, chain: Chain) -> Range:
+        """Return the indices for which ``chain`` is stated."""
+        merged = self._merged(chain)
+        if not merged.otherwise:
+            return merged
+        name = chain.members[0].text if chain.members[0] else ""
+        siblings = [c for c in self.chains if c is not chain and c.members[0] and c.members[0].text == name]
+        for other in (self._merged(c) for c in siblings if c.ranges):
+            if other.otherwise:
+                raise self.error("only one case can hold otherwise", chain.position)
+            if other.high == inf and other.period > 1:
+                merged.within(set(range(other.period)) - other.residues, other.period)
+            elif other.high == inf and other.low is not None and other.low > -inf:
+                merged.high = min(merged.high, other.low - 1)
+        return merged
 
-    def _read_comparisons(self, stated: Range) -> None:
-        left = self._bound()
-        while sign := self.accept("=", *COMPARISONS):
-            right = self._bound()
-            bound = right if left is None else left
-            if bound is None or None not in (left, right) or sign.text == "!=":
-                raise self.error("a range compares the index with an integer", sign.position)
-            if sign.text == "=":
-                self._read_list(stated, bound)
-            elif (sign.text[0] == ">") == (left is None):
-                stated.above(bound + (len(sign.text) == 1))
-            else:
-                stated.high = min(stated.high, bound - (len(sign.text) == 1))
-            left = right
+    def _merged(self, chain: Chain) -> Range:
+        merged = Range()
+        for stated in chain.ranges:
+            merged.meet(stated)
+            if not merged.residues:
+                raise self.error("no index satisfies this condition", stated.position)
+        return merged
 
-    def _read_list(self, stated: Range, first: int) -> None:
-        """Read the rest of ``n = 1``, ``n = 1..4`` or ``n = 1, 2, ...``."""
-        last: float = first
-        while self.peek().text == "," and self.peek(1).kind == "number" and self.peek(2).text != "=":
-            self.take()
-            last += 1
-            if self._bound() != last:
-                raise self.error("the indices must be consecutive", self.peek(-1).position)
-        if self.peek().text == "," and self.peek(1).text == "...":
-            self.take()
-        if self.accept("..", "..."):
-            if self.peek().text == "," and self.peek(1).kind == "number" and self.peek(2).text != "=":
-                self.take()
-            end = self._bound() if self.peek().kind == "number" else None
-            last = inf if end is None else end
-        stated.above(first)
-        stated.high = min(stated.high, last)
 
-    def _bound(self) -> int | None:
-        """Read an integer, or the index as ``None``."""
-        if self.peek().text == self.index:
-            self.take()
-            return None
-        sign = -1 if self.accept("-") else 1
-        if not self.peek().text.isdigit() or len(self.peek().text) > 18:
-            raise self.unexpected(f"an integer or {self.index}")
-        return sign * int(self.take().text)
+def _is_letter(node: Syntax | None, index: str) -> bool:
+    return node is not None and node.kind == "name" and node.text != index
+
+
+def _height(node: Syntax | None) -> int:
+    return 1 + max(map(_height, node.children), default=0) if node else 0

@@ -1,231 +1,273 @@
 """Syntax trees as fractions of labelled polynomials."""
 
-from collections.abc import Collection
-from typing import NamedTuple
+from __future__ import annotations
 
-from sage.arith.misc import binomial
-from sage.libs.pari import pari
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
+from copy import copy
+from math import gcd
+from typing import Any, NamedTuple
+
 from sage.rings.integer_ring import ZZ
-from sage.rings.qqbar import QQbar
-from sage.rings.rational_field import QQ
 
 from ..base import _limits
 from ..base._errors import ParseError
-from ..base._fields import Field, Scalar, letters, plain, principal_root
-from ..base._labelled import INDEX, Label, Labelled, Term, total
-from ._atoms import Known, Radical
-from ._grammar import ExpressionParser, Syntax
+from ..base._fields import Field, Scalar, letters
+from ..base._labelled import INDEX, Labelled, Term, total
+from ._atoms import Fraction, Known
+from ._grammar import ExpressionParser
+from ._syntax import Syntax
+from ._values import Irrational, NeedsCases, Values
+from ._words import TRANSCENDENTAL
+
+_PI = Term("pi")
+#: Cases and sums repeat parts of a text, up to this many steps of evaluation in all.
+_REPETITIONS = 60_000
 
 
 class OutsideField(ParseError):
-    """An algebraic number that the base field lacks."""
+    """An algebraic ``number`` that the base field lacks."""
+
+    number: Any
 
 
-class Fraction(NamedTuple):
-    """A quotient, not yet in lowest terms. A constant denominator is 1."""
+class _Outer(NamedTuple):
+    """In a summand, a label that is a function of the index outside the sum."""
 
-    top: Labelled
-    bottom: Labelled
+    label: Any
 
-    def reduced(self) -> "Fraction":
-        common = self.top.gcd(self.bottom) if self.bottom.labels else self.bottom
-        top, bottom = self.top.quotient(common), self.bottom.quotient(common)
-        assert top is not None and bottom is not None
-        unit = 1 / bottom.terms[max(bottom.terms)]
-        return Fraction(top.scaled(unit), bottom.scaled(unit))
+    @property
+    def key(self) -> tuple[int, int, str]:
+        return 10 + self.label.key[0], *self.label.key[1:]
+
+    def shifted(self, k: int) -> _Outer:
+        return self
 
 
 class Evaluator:
     """
-    Evaluates the trees of one text over ``field``, and notes the ``divisors`` on the way.
+    Evaluates the trees of one text over ``field``.
 
-    The names in ``bare`` are sequences that may be written without an argument.
+    The names in ``bare`` are sequences that may be written without an argument. In a ``claim``, an unknown
+    may have any linear argument. The index is congruent to ``residue`` modulo ``period``.
     """
 
-    def __init__(self, parser: ExpressionParser, field: Field, bare: Collection[str] = ()) -> None:
-        self.parser, self.field, self.bare = parser, field, bare
-        self.letters = letters(field)
-        self.one = Labelled.constant(field, 1)
-        self.divisors: list[Labelled] = []
+    def __init__(
+        self,
+        parser: ExpressionParser,
+        field: Field,
+        bare: Collection[str] = (),
+        claim: bool = False,
+        residue: int = 0,
+        period: int = 1,
+    ) -> None:
+        self.parser, self.bare, self.claim, self.residue = parser, bare, claim, residue
+        self.values, self.letters = Values(field, period), letters(field)
+        #: The values of the index and of the bound letters, which are polynomials in the index of the labels.
+        self.scope = {parser.index: self.values.variable(INDEX), "pi": self.values.variable(_PI)}
+        self._steps_left = [_REPETITIONS + 4 * len(parser.tokens)]
 
-    def __call__(self, node: Syntax) -> Fraction:
+    def within(self, scope: dict[str, Fraction], same_index: bool = True) -> Evaluator:
+        """Return the evaluator with other values for some letters, which may be in another index."""
+        other = copy(self)
+        other.scope = {**self.scope, **scope}
+        if not same_index:
+            other.values, other.residue = Values(self.values.field), 0
+        return other
+
+    @contextmanager
+    def _placed(self, node: Syntax) -> Iterator[None]:
         try:
-            result: Fraction = getattr(self, f"_{node.kind}")(node)
+            yield
         except ParseError:
             raise
+        except Irrational as error:
+            cause = f"this number is not in {self.values.field}; use a number field or QQbar as the base ring"
+            outside: Any = OutsideField.at(self.parser.text, node.position, cause)
+            outside.number = error.args[0]
+            raise outside from None
         except ValueError as error:
             raise self.parser.error(str(error), node.position) from None
+
+    def __call__(self, node: Syntax) -> Fraction:
+        with self._placed(node):
+            self._steps_left[0] -= 1
+            if self._steps_left[0] < 0:
+                raise ValueError("the sums and cases have too many parts: beyond the limit")
+            try:
+                result: Fraction = getattr(self, f"_{node.kind}")(node)
+            except NeedsCases as needed:
+                if needed.period < 2 or (node.is_term and not self.claim):
+                    raise
+                result = self._by_residue(node, needed.period)
         return result
+
+    def _by_residue(self, node: Syntax, period: int) -> Fraction:
+        """Return ``node`` as an interlacing of its values on each residue of the index."""
+        if period > _limits.CASES:
+            raise ValueError(f"this has {period} cases: beyond the limit of {_limits.CASES}")
+        strands = []
+        for r in range(period):
+            index = {INDEX: self.values.linear(period, r).top}
+            scope = {
+                name: value.each(lambda p, index=index: p.substituted(index)) for name, value in self.scope.items()
+            }  # type: ignore[misc]
+            excluded = (r - self.residue) % gcd(period, self.values.period)
+            strands.append(self.values.constant(0) if excluded else self.within(scope, False)(node).reduced())
+        return self.values.variable(Known("interlace", None, arguments=tuple(strands)))
 
     def scalar(self, node: Syntax, what: str) -> Scalar:
         """Return the value of ``node``, which must be constant to serve as ``what``."""
-        top, bottom = self(node).reduced()
-        if top.labels or bottom.labels:
-            raise self.parser.error(f"{what} must be a constant", node.position)
-        return top.scalar()
+        with self._placed(node):
+            return self.values.scalar(self(node), what)
 
     def affine(self, node: Syntax, what: str) -> tuple[int, int]:
         """Return the integers ``a`` and ``b`` for which ``node`` is ``a*n + b``."""
-        if any(inner.is_term for inner in node.walk()):
-            raise self.parser.error(f"{what} holds a term: a nested index or exponent is not algebraic", node.position)
-        if not node.children and node.text == self.parser.index:
-            return 1, 0
-        top, bottom = self(node).reduced()
-        numbers = [plain(c.scalar()) for c in top.coefficients(INDEX)] + [QQ.zero()]
-        if bottom.labels or set(top.labels) - {INDEX} or len(numbers) > 3 or any(c not in ZZ for c in numbers):
-            raise self.parser.error(f"{what} must be linear in the index, with integer coefficients", node.position)
-        if abs(numbers[1]) > _limits.SHIFT or (numbers[1] and abs(numbers[0]) > _limits.SHIFT):
-            raise self.parser.error(f"the shift in {what} is beyond the limit of {_limits.SHIFT}", node.position)
-        return int(numbers[1]), int(numbers[0])
-
-    def _constant(self, value: Scalar) -> Fraction:
-        return Fraction(Labelled.constant(self.field, value), self.one)
-
-    def _variable(self, label: Label) -> Fraction:
-        return Fraction(Labelled.variable(self.field, label), self.one)
+        with self._placed(node):
+            return self.values.affine(self(node), what)
 
     def _number(self, node: Syntax) -> Fraction:
         if "e" in node.text.lower():
             raise ValueError("scientific notation is not supported; write a power of 10, or * before e")
         whole, _, decimals = node.text.partition(".")
-        return self._constant(ZZ(whole + decimals, 10) / ZZ(10) ** len(decimals))
+        return self.values.constant(ZZ(whole + decimals, 10) / ZZ(10) ** len(decimals))
+
+    def _bound(self, node: Syntax) -> Fraction:
+        return self.scope[node.text]
 
     def _name(self, node: Syntax) -> Fraction:
         if node.text == self.parser.index:
-            return self._variable(INDEX)
+            return self.scope[node.text]
         if node.text in self.bare:
-            return self._variable(Term(node.text))
+            return self._term(Syntax("term", node.position, node.text, (node._replace(text=self.parser.index),)))
         if node.text in self.letters:
-            return self._constant(self.letters[node.text])
+            return self.values.constant(self.letters[node.text])
         if node.text == "I":
-            return self._root(self._constant(-1), 2, node)
-        raise ValueError(f"unknown letter {node.text}: it is not the index {self.parser.index} nor in {self.field}")
+            return self.values.root(self.values.constant(-1))
+        raise ValueError(
+            f"unknown letter {node.text}: it is not the index {self.parser.index} nor in {self.values.field}"
+        )
 
     def _span(self, node: Syntax) -> Fraction:
         raise ValueError("a span of indices can only be given initial values, as in a(1..4) = 1")
 
+    def _list(self, node: Syntax) -> Fraction:
+        raise ValueError("expected one expression, found a list")
+
     def _negative(self, node: Syntax) -> Fraction:
-        top, bottom = self(node.children[0])
-        return Fraction(-top, bottom)
+        return self.values.scaled(self(node.children[0]), -1)
 
     def _inverse(self, node: Syntax) -> Fraction:
-        return self._inverted(self(node.children[0]))
-
-    def _inverted(self, value: Fraction) -> Fraction:
-        if not value.top:
-            raise ValueError("division by zero")
-        if not value.top.labels:
-            return Fraction(value.bottom.scaled(1 / value.top.scalar()), self.one)
-        self.divisors.append(value.top)
-        return Fraction(value.bottom, value.top)
+        return self.values.inverted(self(node.children[0]))
 
     def _sum(self, node: Syntax) -> Fraction:
-        return self.add([self(child) for child in node.children])
-
-    def add(self, summands: list[Fraction]) -> Fraction:
-        alike: dict[Labelled, list[Labelled]] = {}
-        for top, bottom in summands:
-            alike.setdefault(bottom, []).append(top)
-        result, *rest = (Fraction(total(self.field, tops), bottom) for bottom, tops in alike.items())
-        for top, bottom in rest:
-            result = Fraction(result.top * bottom + top * result.bottom, result.bottom * bottom)
-        return result
+        return self.values.add([self(child) for child in node.children])
 
     def _product(self, node: Syntax) -> Fraction:
-        top = bottom = self.one
-        for child in node.children:
-            factor = self(child)
-            top, bottom = top * factor.top, bottom * factor.bottom
-        return Fraction(top, bottom)
+        return self.values.multiply([self(child) for child in node.children])
 
     def _power(self, node: Syntax) -> Fraction:
-        base, exponent = node.children
-        if any(inner.is_term or inner.text == self.parser.index for inner in exponent.walk()):
-            return self._geometric(node)
-        rational = plain(self.scalar(exponent, "an exponent"))
-        if rational.parent() is not QQ:
-            raise self.parser.error("an exponent must be rational, or linear in the index", exponent.position)
-        value = self(base)
-        if rational.denominator() > 1:
-            value = self._root(value, rational.denominator(), node)
-        return self._raised(value, rational.numerator())
-
-    def _raised(self, value: Fraction, exponent: int) -> Fraction:
-        top, bottom = self._inverted(value) if exponent < 0 else value
-        return Fraction(top ** abs(exponent), bottom ** abs(exponent))
-
-    def _geometric(self, node: Syntax) -> Fraction:
-        stride, offset = self.affine(node.children[1], "an exponent")
-        base = self.scalar(node.children[0], "the base of a power of the index")
-        if not base:
-            raise ValueError("a power of 0 with the index in its exponent is not supported; give initial values")
-        factor = self._raised(self._constant(base), offset)
-        ratio = plain(self._raised(self._constant(base), stride).top.scalar())
-        return factor if ratio == 1 else Fraction(factor.top * self._variable(Known("power", ratio)).top, self.one)
-
-    def _root(self, value: Fraction, degree: int, node: Syntax) -> Fraction:
-        if degree > _limits.NESTING:
-            raise ValueError(f"the degree of a root is beyond the limit of {_limits.NESTING}")
-        top, bottom = value.reduced()
-        if top.labels or bottom.labels:
-            return self._variable(Radical(top, bottom, int(degree)))
-        try:
-            root = principal_root(top.scalar(), degree, self.field)
-        except ArithmeticError as error:
-            raise ValueError(f"{error}; name the root as an element of the base field") from None
-        if root.parent() is QQbar and self.field is not QQbar:
-            cause = f"this number is not in {self.field}; use a number field or QQbar as the base ring"
-            raise OutsideField.at(self.parser.text, node.position, cause)
-        return self._constant(root)
+        return self.values.power(self(node.children[0]), self(node.children[1]))
 
     def _call(self, node: Syntax) -> Fraction:
-        name = node.text.lower()
-        wanted = 2 if name in ("binomial", "binom") else 1
+        wanted = 2 if node.text in ("binomial", "mod", "gcd") else 1
         if len(node.children) != wanted:
             raise ValueError(f"{node.text} takes {wanted} argument{'s' * (wanted - 1)}, not {len(node.children)}")
-        if name == "sqrt":
-            return self._root(self(node.children[0]), 2, node)
-        if node.is_term:
-            return self._term(node)
-        forms = [self.affine(child, f"the argument of {node.text}") for child in node.children]
-        if forms[0][0] < 0 and (wanted == 1 or forms[1][0]):
-            raise ValueError(f"the argument of {node.text} must not decrease with the index")
-        if wanted == 2:
-            return self._binomial(*forms[0], *forms[1])
-        stride, offset = forms[0]
-        if name == "lucas":
-            return self.add([self._known("fibonacci", stride, offset + k) for k in (-1, 1)])
-        return self._known("factorial" if name == "factorial" else "fibonacci", stride, offset)
+        arguments = [self(child) for child in node.children]
+        if node.text in ("cos", "sin"):
+            top, bottom = arguments[0].reduced()
+            rest, *multiple = top.coefficients(_PI)
+            if rest or len(multiple) != 1 or bottom.labels:
+                raise ValueError(f"the function {node.text} is not algebraic, but at rational multiples of pi")
+            arguments = [Fraction(multiple[0], bottom)]
+        result: Fraction = getattr(self.values, node.text)(*arguments)
+        return result
 
     def _term(self, node: Syntax) -> Fraction:
-        if node.text not in self.parser.sequences and node.text in ("sin", "cos", "tan", "exp", "log", "ln"):
+        if node.text not in self.parser.sequences and node.text in TRANSCENDENTAL:
             raise ValueError(f"the function {node.text} is not algebraic")
-        stride, offset = self.affine(node.children[0], f"the argument of {node.text}")
-        if stride != 1:
-            index = self.parser.index
+        if len(node.children) != 1:
+            raise ValueError(f"{node.text} takes 1 argument, not {len(node.children)}")
+        stride, offset = self.values.affine(self(node.children[0]), f"the argument of {node.text}")
+        if stride == 1:
+            return self.values.variable(Term(node.text, offset))
+        if stride < 0 or (stride and not self.claim):
             hint = "; see subsequence" if stride > 1 else ""
-            cause = f"the argument of {node.text} must be the index plus a constant, as in {index}+1{hint}"
+            cause = f"the argument of {node.text} must be the index plus a constant, as in {self.parser.index}+1{hint}"
             raise self.parser.error(cause, node.children[0].position)
-        return self._variable(Term(node.text, offset))
+        return self.values.variable(Known("sample", node.text, stride, offset))
 
-    def _known(self, kind: str, stride: int, offset: int) -> Fraction:
-        if stride:
-            return self._variable(Known(kind, None, stride, offset))
-        if abs(offset) > _limits.EXPONENT:
-            raise ValueError(f"the argument of {kind} is beyond the limit of {_limits.EXPONENT}")
-        return self._constant(ZZ(offset).factorial() if kind == "factorial" else ZZ(pari.fibonacci(offset)))
+    def _sums(self, node: Syntax) -> Fraction:
+        values, body = self.values, node.children[2]
+        (rise, low), (stride, high) = (
+            values.affine(self(end), "a limit of a sum or product") for end in node.children[:2]
+        )
+        if rise == stride:
+            if high - low > _limits.SHIFT:
+                raise ValueError(f"there are too many terms: beyond the limit of {_limits.SHIFT}")
+            parts = [self.within({node.text: values.linear(rise, k)})(body) for k in range(low, high + 1)]
+            return values.add(parts) if node.kind == "sums" else values.multiply(parts)
+        if rise or stride < 0:
+            raise ValueError("a sum or product must begin at a constant, and grow with the index")
+        inner = self.within({node.text: values.variable(INDEX)}, False)
+        top, bottom = self._separated(body, inner, node.text).reduced()
+        below = next(iter(_by_outer(bottom).values())).primitive()
+        outside = bottom.quotient(below)
+        mixed = any(isinstance(x, _Outer) for x in top.labels + bottom.labels) and node.kind == "products"
+        if outside is None or mixed or not all(isinstance(x, _Outer) for x in outside.labels):
+            raise self._tied(body)
 
-    def _binomial(self, a: int, b: int, c: int, d: int) -> Fraction:
-        if max(abs(b), abs(d)) > _limits.SHIFT or (a and not c and d > _limits.NESTING):
-            raise ValueError("an argument of binomial is too large: beyond the limit")
-        if not a and not c:
-            return self._constant(binomial(b, d))
-        if not c:
-            falling = self.one.scaled(int(d >= 0))
-            for k in range(d):
-                falling *= Labelled(self.field, (INDEX,), {(1,): self.field(a), (0,): self.field(b - k)})
-                falling = falling.scaled(QQ((1, k + 1)))
-            return Fraction(falling, self.one)
-        if not 0 < c <= a or (a == c and b < d):
-            raise ValueError("this binomial coefficient is zero for large indices; give its terms as initial values")
-        return self._variable(Known("binomial", (a, b, c, d)))
+        def accumulated(summand: Fraction) -> Labelled:
+            return values.variable(Known(node.kind, low, stride, high, (summand.reduced(),))).top
+
+        if node.kind == "products":
+            return Fraction(accumulated(Fraction(top, bottom)), values.one)
+        summands = [factor * accumulated(Fraction(p, below)) for factor, p in _by_outer(top).items()]
+        return Fraction(total(values.field, summands), values.one).times(
+            values.inverted(Fraction(outside.relabelled(lambda x: x.label), values.one))
+        )
+
+    _products = _sums
+
+    def _separated(self, node: Syntax, inner: Evaluator, letter: str) -> Fraction:
+        """Return a summand in the labels of ``inner``, whose index is ``letter``, and in outer labels."""
+        free, values = node.free(), inner.values
+        if not node.has_terms() or letter in free:
+            outer = {name for name in free - {letter, "pi"} if name in self.scope and self.scope[name].labels}
+            if not outer:
+                return inner(node)
+        if letter not in free:
+            return self(node).each(lambda p: p.relabelled(_Outer))
+        if node.kind not in ("sum", "product", "negative", "inverse", "power"):
+            raise self._tied(node)
+        parts = [self._separated(child, inner, letter) for child in node.children]
+        with self._placed(node):
+            if node.kind in ("sum", "product"):
+                return values.add(parts) if node.kind == "sum" else values.multiply(parts)
+            if node.kind != "power":
+                return values.scaled(parts[0], -1) if node.kind == "negative" else values.inverted(parts[0])
+            base, exponent = parts[0], parts[1].reduced()
+            if not exponent.labels and exponent.top.scalar() in ZZ:
+                return values.power(base, exponent)
+            groups = _by_outer(exponent.top)
+            own = groups.pop(values.one, values.one.scaled(0))
+            if base.labels or not base.top or exponent.bottom.labels or any(p.labels for p in groups.values()):
+                raise self._tied(node)
+            outer_part = self.values.power(
+                base, Fraction.whole(total(values.field, (f * p for f, p in groups.items())))
+            )
+            return values.power(base, Fraction.whole(own)).times(outer_part.each(lambda p: p.relabelled(_Outer)))
+
+    def _tied(self, node: Syntax) -> ParseError:
+        cause = f"a convolution, or a sum or product that ties {self.parser.index} to its own letter, is not supported"
+        return self.parser.error(cause, node.position)
+
+
+def _by_outer(p: Labelled) -> dict[Labelled, Labelled]:
+    """Return for each monomial in the outer labels, which are unwrapped, its coefficient."""
+    count = sum(isinstance(x, _Outer) for x in p.labels)
+    groups: dict[tuple[int, ...], dict[tuple[int, ...], Scalar]] = {}
+    for e, c in p.terms.items():
+        groups.setdefault(e[:count], {})[e[count:]] = c
+    outer, one = [x.label for x in p.labels[:count]], p.field.one()
+    return {Labelled(p.field, outer, {e: one}): Labelled(p.field, p.labels[count:], own) for e, own in groups.items()}

@@ -1,138 +1,45 @@
 """
 The grammar of expressions::
 
-    sum     = product {("+" | "-") product}
-    product = signed {["*" | "/"] signed}
+    sum     = product ["mod" power] | product {("+" | "-") product}
+    product = signed {["*" | "/" | "%"] signed}
     signed  = {"+" | "-"} power
-    power   = atom {"!"} ["^" signed]
-    atom    = number | name | name "(" sum {"," sum} ")" | name "_" subscript | "(" sum ")"
+    power   = atom ["!" | "!!"] ["^" signed]
+    atom    = number | name | name "(" sum {"," sum} ")" | name "_" subscript | "(" sum ")" | "Sum" limits product
 
 Any kind of bracket does for "(". Nothing is evaluated here.
 """
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Collection, Iterator
-from typing import NamedTuple
+import re
+from collections.abc import Collection
+from functools import cache
 
 from ..base import _limits
 from ..base._errors import ParseError
-from ._tokens import Token, tokenize
-
-BRACKETS = {"(": ")", "[": "]", "{": "}"}
-COMPARISONS = {"<", "<=", ">", ">=", "!="}
-#: Words that begin a range.
-CONDITIONS = {"for", "if", "when", "whenever", "forall"}
-#: Words that join or label clauses, and change no term.
-FILLERS = {
-    *["with", "and", "then", "thereafter", "where", "otherwise", "else", "also", "given", "let", "starting"],
-    *["initial", "initially", "value", "values", "condition", "conditions", "term", "terms"],
-    *["recurrence", "recursion", "recursive", "relation", "formula", "definition", "equation"],
-    *["conjecture", "conjectured", "conjectural", "empirical", "empirically", "theorem"],
-    *["holonomic", "linear", "nonlinear", "homogeneous", "inhomogeneous", "satisfies", "defined", "by", "the"],
-}
-#: Words that may open a range, before the index.
-QUANTIFIERS = ("all", "any", "each", "every", "integer", "integers", "positive", "nonnegative")
-QUALIFIERS = {*QUANTIFIERS, "even", "odd", "is", "in"}
-_KEYWORDS = CONDITIONS | FILLERS | QUALIFIERS
-FUNCTIONS = {"sqrt", "factorial", "binomial", "binom", "fibonacci", "fib", "lucas"}
-_GREEK = {
-    *["alpha", "beta", "gamma", "delta", "epsilon", "zeta", "eta", "theta", "kappa", "lambda"],
-    *["mu", "nu", "xi", "rho", "sigma", "tau", "phi", "psi", "omega", "ell"],
-}
-_FRACTIONS = {"frac", "dfrac", "tfrac"}
+from ._survey import Survey
+from ._syntax import Syntax, joined, needless_square
+from ._tokens import Token
+from ._words import ACCUMULATIONS, BRACKETS, FRACTIONS, FUNCTIONS, GREEK, REUSABLE, TEMPLATES, is_keyword
 
 
-class Syntax(NamedTuple):
+@cache
+def _template(name: str) -> Syntax:
+    return ExpressionParser(TEMPLATES[name]).expression()
+
+
+class ExpressionParser(Survey):
     """
-    A node of the syntax tree.
+    A cursor over the tokens of ``text``. ``scalars`` are names known to be constants.
 
-    Its kind is "number" or "name", with a ``text``; "call", with the name as ``text``; "sum" or
-    "product"; "negative" or "inverse", with one child; or "power", with two.
+    ``unbraced`` has the terms such as ``a_n`` that a number is added to, as in ``a_n-1``.
     """
-
-    kind: str
-    position: int
-    text: str = ""
-    children: tuple[Syntax, ...] = ()
-
-    def walk(self) -> Iterator[Syntax]:
-        stack = [self]
-        while stack:
-            node = stack.pop()
-            yield node
-            stack.extend(reversed(node.children))
-
-    @property
-    def is_term(self) -> bool:
-        """Whether this is a term of an unknown sequence."""
-        return self.kind == "call" and self.text.lower() not in FUNCTIONS
-
-
-def _is_keyword(token: Token) -> bool:
-    return token.kind == "name" and token.text.lower() in _KEYWORDS
-
-
-def _without_wraps(tokens: list[Token]) -> list[Token]:
-    """Drop the line ends inside an expression, and the underscore of Mathematica's ``a[n_]``."""
-    kept: list[Token] = []
-    depth = 0
-    for token, following in zip(tokens, [*tokens[1:], tokens[-1]], strict=True):
-        depth += (token.text in BRACKETS) - (token.text in BRACKETS.values())
-        unfinished = depth > 0 or not kept or kept[-1].text in set("+-*/^=\n")
-        if token.text == "\n" and (unfinished or following.text in set("+-*/^=")):
-            continue
-        if token.text != "_" or following.text != "]":
-            kept.append(token)
-    return kept
-
-
-class ExpressionParser:
-    """A cursor over the tokens of ``text``. ``scalars`` are names known to be constants."""
 
     def __init__(self, text: str, scalars: Collection[str] = ()) -> None:
-        self.text, self.scalars = text, scalars
-        self.tokens = _without_wraps(tokenize(text))
+        super().__init__(text, scalars)
         self.cursor = self.depth = 0
-        self.index, self.sequences = self._survey(scalars)
-        bare = {t.text for t, after in zip(self.tokens, self.tokens[1:], strict=False) if after.text not in "([_"}
-        self.factors = ({*scalars, *bare} - self.sequences) | {self.index}
-        self.asides = self._asides()
-
-    def _survey(self, scalars: Collection[str]) -> tuple[str, set[str]]:
-        """Find the index and the sequences, from what looks like ``a(n)``, ``a[n+1]`` or ``a_n``."""
-        uses = []
-        for i, name in enumerate(self.tokens):
-            if name.kind != "name" or _is_keyword(name) or name.text.lower() in FUNCTIONS | _FRACTIONS:
-                continue
-            texts = [token.text for token in self.tokens[i + 1 : i + 7]] + [""] * 6
-            lowered = texts[0] == "_"
-            bracketed = texts[lowered] in BRACKETS
-            first, second, third, fourth = texts[lowered + bracketed :][:4]
-            if bracketed and first.isdigit() and second == "+" and fourth in BRACKETS.values():
-                first, third = third, first
-            shifted = second in BRACKETS.values() or (second in ("+", "-") and third.isdigit())
-            indexed = shifted if bracketed else lowered and f"{name.text}_{first}" not in scalars
-            if first.isalpha() and first != name.text and indexed:
-                uses.append((name.text, first))
-        counts = Counter(index for _, index in uses)
-        index = max(counts, key=lambda name: (name == "n", counts[name]), default="n")
-        return index, {name for name, used in uses if used == index}
-
-    def _asides(self) -> set[int]:
-        """Find the brackets around whole clauses, as in ``(n >= 2)``."""
-        asides, stack = set(), []
-        for i, token in enumerate(self.tokens):
-            if token.text in BRACKETS:
-                stack.append([i, False])
-            elif token.text in BRACKETS.values() and stack:
-                opening, is_aside = stack.pop()
-                if is_aside:
-                    asides |= {opening, i}
-            elif stack and (token.text in COMPARISONS or token.text == "=" or _is_keyword(token)):
-                stack[-1][1] = True
-        return asides
+        self.unbraced: dict[int, str] = {}
 
     def peek(self, ahead: int = 0) -> Token:
         return self.tokens[min(self.cursor + ahead, len(self.tokens) - 1)]
@@ -145,6 +52,11 @@ class ExpressionParser:
         """Take the next token if it is one of ``texts``, in either case."""
         return self.take() if self.peek().text.lower() in texts else None
 
+    def expect(self, *texts: str) -> Token:
+        if token := self.accept(*texts):
+            return token
+        raise self.unexpected(repr(texts[0]))
+
     def error(self, cause: str, position: int | None = None) -> ParseError:
         return ParseError.at(self.text, self.peek().position if position is None else position, cause)
 
@@ -152,11 +64,26 @@ class ExpressionParser:
         found = "the end of the text" if self.peek().kind == "end" else repr(self.peek().text)
         return self.error(f"expected {wanted}, found {found}")
 
-    def sum(self) -> Syntax:
+    def expression(self) -> Syntax:
+        """Read a whole side of an equation."""
+        node = self._sum()
+        if square := needless_square(node, self.index):
+            cause = "these square brackets are ambiguous: they may mean floor or a coefficient"
+            raise self.error(f"{cause}; write floor(...), or round brackets", square.position)
+        return node.rewritten(lambda inner: inner.children[0] if inner.kind == "square" else inner)
+
+    def _sum(self) -> Syntax:
         summands = [self._product()]
         while self.peek().text in ("+", "-"):
             summands.append(self._product())
-        return _joined("sum", summands)
+        if not (word := self.accept("mod")):
+            return joined("sum", summands)
+        node = Syntax("call", word.position, "mod", (summands[0], self._power()))
+        if len(summands) > 1:
+            raise self.error("what mod binds is ambiguous; write (a + b) mod m, or a + (b mod m)", word.position)
+        if self.peek().text in ("+", "-", "*", "/") or self._factor_follows():
+            raise self.error("what mod binds is ambiguous; write (a mod m) + b, or a mod (m + b)", word.position)
+        return node
 
     def _product(self) -> Syntax:
         factors = [self._signed()]
@@ -165,18 +92,22 @@ class ExpressionParser:
                 factors.append(self._signed())
             elif slash := self.accept("/"):
                 factors.append(Syntax("inverse", slash.position, children=(self._signed(),)))
+            elif sign := self.accept("%"):
+                factors = [Syntax("call", sign.position, "mod", (joined("product", factors), self._signed()))]
             elif self._factor_follows():
                 self._check_juxtaposition(factors)
                 factors.append(self._power())
             else:
-                return _joined("product", factors)
+                return joined("product", factors)
 
     def _factor_follows(self) -> bool:
         token = self.peek()
         if token.kind == "name":
             # In "a(0)=1 a(1)=2", a new clause begins.
-            begins_value = self.peek(2).kind == "number" and self.peek(4).text == "=" and token.spaced
-            return not _is_keyword(token) and not (begins_value and self.peek(1).text in BRACKETS)
+            equals = self.peek(4 if self.peek(1).text in BRACKETS else 3).text == "="
+            begins_value = token.spaced and self.peek(1).text in {*BRACKETS, "_"} and self.peek(2).kind == "number"
+            operator = token.text.lower() == "mod" and (token.spaced or self.peek(1).text not in BRACKETS)
+            return not is_keyword(token.text) and not operator and not (begins_value and equals)
         return token.kind == "number" or (token.text in BRACKETS and self.cursor not in self.asides)
 
     def _check_juxtaposition(self, factors: list[Syntax]) -> None:
@@ -192,27 +123,19 @@ class ExpressionParser:
         if token.kind == "number" and (self.peek(-1).kind == "number" or not token.spaced):
             raise self.unexpected("an operator")
         if last.kind == "inverse":
-            coefficient = all(node.kind != "name" for factor in factors[-2:] for node in factor.walk())
+            coefficient = all(node.kind not in ("name", "bound") for factor in factors[-2:] for node in factor.walk())
             if not coefficient or not (token.spaced or token.text in self.sequences):
                 raise self.error("it is ambiguous whether this factor is in the denominator; add brackets or *")
         touches_number = token.text == self.index and not token.spaced and self.peek(-1).kind == "number"
-        if last.kind == "power" and touches_number and last.children[0].kind != "call":
+        if last.kind == "power" and touches_number and last.children[0].kind not in ("call", "term"):
             raise self.error("it is ambiguous whether this factor is in the exponent; add brackets or *")
 
     def is_prose(self, token: Token) -> bool:
         """Tell whether a name beside another is more likely a word of a sentence than a parameter."""
-        known = (
-            token.text in self.sequences
-            or token.text in self.scalars
-            or token.text.lower() in FUNCTIONS | _FRACTIONS | _GREEK
-        )
-        return (
-            token.kind == "name"
-            and token.text.isalpha()
-            and len(token.text) > 1
-            and not known
-            and token.text != self.index
-        )
+        known = token.text in self.sequences or token.text in self.scalars or token.text == self.index
+        word = token.text.lower()
+        known = known or any(word in words for words in (FUNCTIONS, FRACTIONS, GREEK, ACCUMULATIONS))
+        return token.kind == "name" and token.text.isalpha() and len(token.text) > 1 and not known
 
     def _signed(self) -> Syntax:
         position, negative = self.peek().position, False
@@ -227,9 +150,9 @@ class ExpressionParser:
             raise self.error(f"the nesting is too deep: beyond the limit of {_limits.NESTING}")
         node = self._atom()
         if self.accept("!"):
+            node = Syntax("call", node.position, "factorial2" if self.accept("!") else "factorial", (node,))
             if self.peek().text == "!":
-                raise self.error("the double factorial is not supported")
-            node = Syntax("call", node.position, "factorial", (node,))
+                raise self.error("a triple factorial is not supported; write it as a product")
         if self.accept("^"):
             node = Syntax("power", node.position, children=(node, self._signed()))
         self.depth -= 1
@@ -238,64 +161,173 @@ class ExpressionParser:
     def _atom(self) -> Syntax:
         token = self.peek()
         if token.text in BRACKETS:
-            first, *rest = self._bracketed()
-            if rest:
-                raise self.error("expected one expression in brackets, found a list", token.position)
-            return first
+            items = self._bracketed()
+            if len(items) > 1:
+                return Syntax("list", token.position, children=tuple(items))
+            return Syntax("square", token.position, children=tuple(items)) if token.text == "[" else items[0]
         if token.kind == "number":
             return Syntax("number", token.position, self.take().text)
-        if token.kind != "name" or _is_keyword(token):
+        if token.kind != "name" or is_keyword(token.text):
             raise self.unexpected("an expression")
-        return self._named(self.take())
+        self.depth += (nests := token.text.lower() in ACCUMULATIONS or token.is_command)
+        if self.depth > _limits.NESTING + 2:
+            raise self.error(f"the nesting is too deep: beyond the limit of {_limits.NESTING}")
+        node = self._named(self.take())
+        self.depth -= nests
+        return node
 
     def _named(self, token: Token) -> Syntax:
-        name, position = token.text, token.position
-        if name in _FRACTIONS or name == "binom":
-            top, bottom = self._atom(), self._atom()
-            if name == "binom":
-                return Syntax("call", position, name, (top, bottom))
-            return _joined("product", [top, Syntax("inverse", position, children=(bottom,))])
+        name, position, word = token.text, token.position, token.text.lower()
+        if word in ACCUMULATIONS:
+            return self._accumulation(ACCUMULATIONS[word], position)
+        if name in FRACTIONS:
+            return joined("product", [self._atom(), Syntax("inverse", position, children=(self._atom(),))])
+        is_function = word in FUNCTIONS and name not in self.sequences
+        if is_function and (token.is_command or self.peek().text != "_"):
+            return self._function(token)
+        if (root := re.fullmatch(r"sqrt(\d+)", name)) and name not in self.scalars:
+            return Syntax("call", position, "sqrt", (Syntax("number", position, root[1]),))
+        if (
+            name in self.sequences
+            and self.peek().text == "^"
+            and self._texts(self.closing(self.cursor + 1) + 1, 1) == ["_"]
+        ):
+            exponent = self._bracketed()[0] if self.take() and self.peek().text in BRACKETS else self._letter()
+            return Syntax("power", position, children=(self.take() and self._subscripted(name, position), exponent))
         if self.accept("_"):
             return self._subscripted(name, position)
-        takes_arguments = name not in self.factors or name.lower() in FUNCTIONS
-        if self.peek().text in BRACKETS and self.cursor not in self.asides and takes_arguments:
-            call = Syntax("call", position, name, tuple(self._bracketed()))
-            if name == "sqrt" and self.peek(-1).text == "]" and self.peek().text == "{":
-                raise self.error("write this root as a power, such as (...)^(1/3)", position)
-            return call
-        if name == "sqrt":
-            return Syntax("call", position, name, (self._atom(),))
-        if name.lower() in FUNCTIONS and name not in self.scalars:
-            raise self.error(f"the word {name!r} is not understood without an argument", position)
+        if self.peek().text in BRACKETS and self.cursor not in self.asides and name not in self.factors:
+            arguments = tuple(self._bracketed())
+            is_binomial = name == "C" and len(arguments) == 2
+            return (
+                Syntax("call", position, "binomial", arguments)
+                if is_binomial
+                else Syntax("term", position, name, arguments)
+            )
         return Syntax("name", position, name)
 
-    def _subscripted(self, name: str, position: int) -> Syntax:
-        token = self.peek()
-        if token.text in BRACKETS:
-            subscripts = self._bracketed()
-        elif token.kind in ("name", "number"):
-            subscripts = [Syntax(token.kind, token.position, self.take().text)]
+    def _function(self, token: Token) -> Syntax:
+        name, position, bracket = FUNCTIONS[token.text.lower()], token.position, self.peek().text
+        if name == "binomial" and (token.is_command or bracket == "{"):
+            arguments = [self._atom(), self._atom()]
+        elif bracket in BRACKETS and self.cursor not in self.asides:
+            arguments = self._bracketed()
+            if name == "sqrt" and bracket == "[" and (token.is_command or self.peek().text == "{"):
+                return Syntax(
+                    "power", position, children=(self._atom(), Syntax("inverse", position, children=(*arguments,)))
+                )
+        elif name == "sqrt" or token.is_command:
+            arguments = [self._atom()]
+        elif token.text in self.scalars or name in REUSABLE:
+            return Syntax("name", position, token.text)
         else:
-            raise self.unexpected("a subscript")
+            raise self.error(f"the word {token.text!r} is not understood without an argument", position)
+        if name in ("cos", "sin"):
+            arguments = [argument.binding("pi", "pi").binding("Pi", "pi") for argument in arguments]
+        if name not in TEMPLATES:
+            return Syntax("call", position, name, tuple(arguments))
+        template = _template(name).rewritten(lambda node: node._replace(position=position))
+        letters = sorted(template.free())
+        if len(arguments) != len(letters):
+            raise self.error(f"{token.text} takes {len(letters)} arguments, not {len(arguments)}", position)
+        return template.with_names(dict(zip(letters, arguments, strict=True)))
+
+    def _letter(self) -> Syntax:
+        token = self.peek()
+        if token.kind not in ("name", "number"):
+            raise self.unexpected("a letter or a number")
+        return Syntax(token.kind, token.position, self.take().text)
+
+    def _subscripted(self, name: str, position: int) -> Syntax:
+        braced = self.peek().text in BRACKETS
+        subscripts = self._bracketed() if braced else [self._letter()]
         first = subscripts[0]
+        if not braced and first.text == self.index and self.peek().text in ("+", "-") and self.peek(1).text.isdigit():
+            self.unbraced[position] = self.peek().text + self.peek(1).text
         if name in self.sequences or len(subscripts) > 1 or first.children or first.text == self.index:
-            return Syntax("call", position, name, tuple(subscripts))
+            return Syntax("term", position, name, tuple(subscripts))
         name = f"{name}_{first.text}"
         if self.peek().text in ("(", "[") and self.peek(1).text != "]" and not self.peek().spaced:
-            return Syntax("call", position, name, tuple(self._bracketed()))
+            return Syntax("term", position, name, tuple(self._bracketed()))
         return Syntax("name", position, name)
 
     def _bracketed(self) -> list[Syntax]:
         closing = BRACKETS[self.take().text]
-        items = [self.sum()]
+        items = [self._sum()]
         while self.accept(","):
-            items.append(self.sum())
+            items.append(self._sum())
         if dots := self.accept("..", "..."):
-            items = [Syntax("span", dots.position, children=(*items, self.sum()))]
-        if not self.accept(closing):
-            raise self.unexpected(repr(closing))
+            items = [Syntax("span", dots.position, children=(*items, self._sum()))]
+        self.expect(closing)
         return items
 
+    def _accumulation(self, kind: str, position: int) -> Syntax:
+        """Read a sum or a product, as the OEIS, TeX, Maple, Mathematica, PARI, Sage or SymPy writes it."""
+        self.accept("_")
+        closing = BRACKETS[self.expect(*BRACKETS).text]
+        outside: list[Syntax] = []
+        if self.peek(1).text in ("=", "<=", "<", ">=", ">"):
+            letter, low, high = self._limits()
+            body = self._sum() if self.accept(",") else None
+            self.expect(closing)
+            high = self._atom() if high is None and self.accept("^") else high
+            if body is None:
+                body, *outside = self._summand(kind, letter.text)
+        else:
+            body = self._sum()
+            self.expect(",")
+            if self.peek(1).text == "=":
+                letter, low, high = self._limits()
+            else:
+                inner = self.accept(*BRACKETS)
+                letter, ends = self._letter(), [Syntax("number", position, "1")]
+                while self.accept(","):
+                    ends.append(self._sum())
+                if not 1 < len(ends) < 4:
+                    raise self.error("expected a letter and its two limits", letter.position)
+                low, high = ends[-2:]
+                if inner:
+                    self.expect(BRACKETS[inner.text])
+            self.expect(closing)
+        if high is None or high.text.lower() in ("infinity", "inf", "oo"):
+            raise self.error("an infinite sum or product is not algebraic", position)
+        bound = f"{letter.text}@{position}"  # so that a letter in an argument is never captured
+        return joined(
+            "product", [Syntax(kind, position, bound, (low, high, body.binding(letter.text, bound))), *outside]
+        )
 
-def _joined(kind: str, nodes: list[Syntax]) -> Syntax:
-    return nodes[0] if len(nodes) == 1 else Syntax(kind, nodes[0].position, children=tuple(nodes))
+    def _limits(self) -> tuple[Syntax, Syntax, Syntax | None]:
+        first, sign = self._letter(), self.take()
+        if sign.text == "=":
+            low = self._sum()
+            return first, low, self._sum() if self.accept("..", "...", ",") else None
+        if sign.text[0] == ">":
+            raise self.error("an infinite sum or product is not algebraic", sign.position)
+
+        def moved(end: Syntax, sign: Token, by: str) -> Syntax:
+            return end if sign.text == "<=" else joined("sum", [end, Syntax("number", end.position, by)])
+
+        letter, second = self._letter(), self.expect("<=", "<")
+        return letter, moved(first, sign, "1"), moved(self._sum(), second, "-1")
+
+    def _summand(self, kind: str, letter: str) -> list[Syntax]:
+        """Read what follows the limits: up to the next plus or minus. Factors of a product after its last in ``letter`` stay outside if they hold the index."""
+        body = self._product()
+        if self.peek().text.lower() == "mod":
+            raise self.error("it is ambiguous whether mod is inside the sum; add brackets")
+        summands = [body]
+        while self.peek().text in ("+", "-") and kind == "sums":
+            mark = self.cursor
+            if not (following := self._product()).mentions(letter):
+                if len(summands) > 1:
+                    raise self.error("it is ambiguous where this sum ends; add brackets", following.position)
+                self.cursor = mark
+                break
+            summands.append(following)
+        if kind == "sums" or body.kind != "product":
+            return [joined("sum", summands)]
+        factors = list(body.children)
+        last = max((i for i, factor in enumerate(factors) if factor.mentions(letter)), default=0)
+        if not factors[last + 1 :] or not factors[last + 1].mentions(self.index):
+            return [body]
+        return [joined("product", factors[: last + 1]), *factors[last + 1 :]]

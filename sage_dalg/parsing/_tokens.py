@@ -7,19 +7,21 @@ from typing import NamedTuple
 
 from ..base import _limits
 from ..base._errors import ParseError
+from ._words import FRACTIONS, FUNCTIONS, GREEK, NOT_ALGEBRAIC, TRANSCENDENTAL
 
 
 class Token(NamedTuple):
-    kind: str  # "number", "name", "sign" or "end"
+    kind: str  # "number", "name", "sign", "gap" or "end"
     text: str
     position: int
     spaced: bool = False  # whether white space comes before it
+    is_command: bool = False  # whether it is one of TeX's
 
 
 _SPELLINGS = {
     "-": "− – — ‐ ‑ ‒ ﹣",
-    "*": r"· ⋅ × ∙ • ∗ \cdot \times \*",
-    "/": "÷ ∕ ⁄",
+    "*": r"· ⋅ × ∙ • ∗ \cdot \times \ast \*",
+    "/": r"÷ ∕ ⁄ \div",
     "^": "** ˆ",
     "=": "== := ≔ ⩵",
     ">=": r"≥ ⩾ ≧ \ge \geq \geqslant",
@@ -28,27 +30,37 @@ _SPELLINGS = {
     "in": r"∈ \in",
     "forall": r"∀ \forall",
     "sqrt": "√",
-    "floor": r"⌊ \lfloor",
-    "ceiling": r"⌈ \lceil",
-    "sum": "∑ Σ",
+    "sum": r"∑ Σ \sum",
     "product": r"∏ \prod",
-    "mod": r"% \bmod \pmod ≡",
+    "mod": r"\bmod \mod",
+    "≡": r"\equiv",
+    "!=": r"≠ \ne \neq",
+    "<": r"\lt",
+    ">": r"\gt",
+    "|": r"∣ \mid",
+    "pi": "π",
+    "infinity": r"∞ \infty",
+    ",": "&&",
     ";": r"\\",
     "(": r"\{",
-    ")": r"\}",
+    ")": r"\} ⌋ ⌉ \rfloor \rceil",
 }
 _PLAIN = {variant: plain for plain, variants in _SPELLINGS.items() for variant in variants.split()}
+_OPENINGS = {"⌊": "floor", r"\lfloor": "floor", "⌈": "ceiling", r"\lceil": "ceiling"}
+_COMMANDS = {*FRACTIONS, *GREEK, *NOT_ALGEBRAIC, *TRANSCENDENTAL, *FUNCTIONS, "pmod"}
 _SUPERSCRIPTS, _SUBSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁽⁾ⁿⁱᵏᵐ", "₀₁₂₃₄₅₆₇₈₉₊₋₍₎ₙₖₘᵢⱼ"
 _LETTER = rf"[^\W\d_{_SUPERSCRIPTS}{_SUBSCRIPTS}ˆ½⅓¼]"
 _TOKEN = re.compile(
-    r"(?P<blank>[^\S\r\n\u2028]+|[\ufeff\u200b-\u200f\u2060\u00ad$&]|\\[,;! ()\[\]]|\\\r?\n"
-    r"|\\(?:left|right|q?quad|displaystyle)(?![a-zA-Z]))"
+    r"(?P<gap>\$+|\\[()\[\]]|\\q?quad(?![a-zA-Z])|&(?!&)|\\(?:begin|end)\{\w+\*?\}(?:\{[lcr]+\})?|\\right\.)"
+    r"|(?P<blank>[^\S\r\n\u2028]+|[\ufeff\u200b-\u200f\u2060\u00ad~]|\\[,;:! ]|\\\r?\n|\\left\\\{(?=\s*\\begin)"
+    r"|\\(?:left|right|displaystyle|limits|nonumber|[bB]igg?[lr]?)(?![a-zA-Z]))"
     r"|(?P<newline>[\r\n\u2028]+)"
-    r"|\\(?:text|mathbb|mathrm|operatorname)\{(?P<words>[^{}]*)\}"
+    r"|\\(?:text|textrm|mbox|mathbb|mathrm|operatorname) ?\{(?P<words>[^{}]*)\}"
     r"|(?P<number>[0-9]+(?:\.[0-9]+)?(?:[eE][-+]?[0-9]+)?)"
     rf"|(?P<raised>[{_SUPERSCRIPTS}]+)|(?P<lowered>[{_SUBSCRIPTS}]+)"
-    rf"|(?P<name>(?<=_){_LETTER}(?={_LETTER}_)|\\?{_LETTER}(?:{_LETTER}|[0-9])*)"
-    r"|(?P<sign>\*\*|[=:<>!]=|\.\.\.?|\\[\\*{}]|.)"
+    r"|(?P<command>\\[a-zA-Z]+)"
+    rf"|(?P<name>(?:catalan|harmonic)_number|rising_factorial|(?<=_){_LETTER}(?={_LETTER}_)|{_LETTER}(?:{_LETTER}|[0-9])*)"
+    r"|(?P<sign>\*\*|&&|[=:<>!]=|\.\.\.?|\\[\\*{}]|.)"
 )
 #: An OEIS formula ends with its author and a date.
 _SIGNATURE = re.compile(r"\s[-–]\s+_?[^\W\d_][^\n=()]{2,60}?_?,\s+[A-Z][a-z]{2} \d\d? \d{4}\.?[^\S\n]*$", re.M)
@@ -59,9 +71,7 @@ _TITLE = re.compile(
     re.I,
 )
 _BLOCK_MARK = re.compile(r"\((?:Start|End)\)")
-_SIGNS = {*"+-*/^=<>!()[]{},;:._\n", "<=", ">=", "!=", "..", "..."}
-_NOT_ALGEBRAIC = {"floor", "ceil", "ceiling", "round", "mod", "gcd", "lcm", "abs", "max", "min", "sign", "xor"}
-_OVER_HISTORY = {"sum", "add", "product", "prod", "mul"}
+_SIGNS = {*"+-*/%^=≡<>|!()[]{},;:._\n", "<=", ">=", "!=", "..", "..."}
 
 
 def tokenize(text: str) -> list[Token]:
@@ -71,39 +81,45 @@ def tokenize(text: str) -> list[Token]:
     formula = text
     for remark in (_BLOCK_MARK, _SIGNATURE, _TITLE):
         formula = remark.sub(lambda m: " " * len(m[0]), formula)
-    tokens = list(_scan(formula))
+    tokens = list(scan(formula))
     for token in tokens:
         word = token.text.lower()
-        if word in _NOT_ALGEBRAIC:
+        if word in NOT_ALGEBRAIC or (word in TRANSCENDENTAL and token.is_command):
             raise ParseError.at(text, token.position, f"{word} is not algebraic, so it cannot occur in a recurrence")
-        if word in _OVER_HISTORY:
-            cause = f"a {token.text} over the history is not supported; see partial_sums and partial_products"
-            raise ParseError.at(text, token.position, cause)
     for token in tokens:
+        if token.kind == "command":
+            raise ParseError.at(text, token.position, f"the command {token.text} is not understood")
         if token.kind == "sign" and token.text not in _SIGNS:
             raise ParseError.at(text, token.position, f"the character {token.text!r} is not understood")
     return [*tokens, Token("end", "", len(text))]
 
 
-def _scan(text: str) -> Iterator[Token]:
+def scan(text: str) -> Iterator[Token]:
+    """Yield the tokens. A gap is a mark of TeX that may end a clause."""
     spaced = False
     for match in _TOKEN.finditer(text):
         kind, spelled, position = str(match.lastgroup), match[0], match.start()
         if kind in ("raised", "lowered", "words"):
-            inner = [token._replace(position=position) for token in _scan(_normalized(match[kind]))]
+            inner = [token._replace(position=position) for token in scan(_normalized(match[kind]))]
             if kind != "words":
                 mark, opening, closing = (Token("sign", s, position) for s in ("^{}" if kind == "raised" else "_{}"))
                 inner = [mark, opening, *inner, closing]
-            yield from inner
+            yield from (token._replace(spaced=kind == "words") for token in inner)
+        elif kind == "gap":
+            yield Token(kind, ",", position)
+        elif spelled in _OPENINGS:
+            yield from (Token("name", _OPENINGS[spelled], position, spaced), Token("sign", "(", position))
+        elif kind == "command" and spelled not in _PLAIN:
+            known = spelled[1:].lower() in _COMMANDS
+            yield Token("name" if known else kind, spelled[known:], position, spaced, True)
         elif kind == "newline":
             yield Token("sign", "\n", position)
         elif kind != "blank":
             spelled = _PLAIN.get(spelled) or _normalized(spelled)
-            spelled = spelled.lstrip("\\") if kind == "name" else spelled
-            if kind != "number":
+            if (is_command := kind == "command") or kind != "number":
                 kind = "name" if spelled[:1].isalpha() else "sign"
-            yield Token(kind, spelled, position, spaced)
-        spaced = kind in ("blank", "newline")
+            yield Token(kind, spelled, position, spaced, is_command)
+        spaced = kind in ("blank", "newline", "gap", "words")
 
 
 def _normalized(text: str) -> str:

@@ -12,7 +12,7 @@ has its value. Proving that stronger lemma spares the ideals all the other compo
 from collections.abc import Callable
 from itertools import count
 
-from ..base._errors import GaveUp, UndecidedError
+from ..base._errors import GaveUp
 from ..base._fields import Terms, saturated, scratch_ring, terms_of
 from ..control._worker import report
 from ..elimination._backend import Polynomial
@@ -43,9 +43,7 @@ def induction(outputs: Outputs, observed: Callable[[Terms], bool] | None) -> tup
     lemmas: list[Terms] = []
     for k in count():
         if not outputs.is_rational and k > len(outputs.circuit.of_kind("free")) + _EXTRA_STEPS:
-            raise UndecidedError(
-                "the claim is undecided: no term refutes it, and it cannot be proved for all branches at once"
-            )
+            raise GaveUp("it cannot be proved for all branches at once")
         report(f"trying an induction of length {k}", length=k)
         age += 1
         claim = outputs.circuit.polynomial(lemmas[-1], outputs.advanced(age)).number if lemmas else outputs.output(k)

@@ -4,7 +4,10 @@ from typing import Any
 
 from sage.categories.pushout import ConstructionFunctor
 from sage.categories.rings import Rings
+from sage.rings.polynomial.polynomial_element import Polynomial
+from sage.structure.element import CommutativeRingElement, Expression, RingElement, get_coercion_model, parent
 from sage.structure.parent import Parent
+from sage.structure.richcmp import op_EQ, op_GE, op_GT, op_LE, op_LT, op_NE
 from sage.structure.unique_representation import UniqueRepresentation
 
 from .._saving import loader, saved
@@ -117,6 +120,72 @@ class DifferenceParent(UniqueRepresentation, Parent):
 
     def __reduce__(self) -> tuple[Any, ...]:
         return saved("parent", self._constructor().__name__, self.base_ring(), self._options)
+
+
+class DifferenceElement(CommutativeRingElement):
+    """An element of a difference ring. What Sage's defaults would answer in silence is right here, or raises."""
+
+    def _compared(self, other: Any, op: int) -> Any:
+        if isinstance(other, Expression) or (
+            isinstance(other, Polynomial) and not self.parent().has_coerce_map_from(other.parent())
+        ):
+            other = self.parent()(other)
+        try:
+            left, right = get_coercion_model().canonical_coercion(self, other)
+        except TypeError:
+            if isinstance(other, RingElement | float | complex):
+                raise TypeError(
+                    f"no ring holds both {self.parent()} and {parent(other)}, so they cannot be compared"
+                ) from None
+            return NotImplemented
+        return left._richcmp_(right, op)
+
+    def __eq__(self, other: Any) -> Any:
+        return self._compared(other, op_EQ)
+
+    def __ne__(self, other: Any) -> Any:
+        return self._compared(other, op_NE)
+
+    def __lt__(self, other: Any) -> Any:
+        return self._compared(other, op_LT)
+
+    def __le__(self, other: Any) -> Any:
+        return self._compared(other, op_LE)
+
+    def __gt__(self, other: Any) -> Any:
+        return self._compared(other, op_GT)
+
+    def __ge__(self, other: Any) -> Any:
+        return self._compared(other, op_GE)
+
+    def substitute(self, *values: Any, **keywords: Any) -> Any:
+        """
+        Return the result of ``subs``.
+
+        EXAMPLES::
+
+            sage: from sage_dalg import DAlgebraicSequence
+            sage: DAlgebraicSequence("t^n").substitute(t=2)[5]
+            32
+        """
+        return self.subs(*values, **keywords)
+
+    def mod(self, modulus: Any) -> Any:
+        """
+        Raise a ``TypeError``: only sequences have residues, and only polynomials have remainders.
+
+        EXAMPLES::
+
+            sage: from sage_dalg import DifferenceSystems
+            sage: DifferenceSystems(QQ).index().mod(5)
+            Traceback (most recent call last):
+            ...
+            TypeError: the elements of Difference systems over Rational Field have no residues
+        """
+        raise TypeError(f"the elements of {self.parent()} have no residues")
+
+    def __mod__(self, modulus: Any) -> Any:
+        return self.mod(modulus)
 
 
 def _parent_class(name: str) -> Any:

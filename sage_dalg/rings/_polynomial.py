@@ -7,7 +7,6 @@ from typing import Any
 
 from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
-from sage.structure.element import CommutativeRingElement
 from sage.structure.factorization import Factorization
 from sage.structure.richcmp import op_EQ, op_NE
 from sage.structure.sage_object import SageObject
@@ -17,6 +16,7 @@ from ..base import _limits
 from ..base._fields import Scalar, as_integer, plain
 from ..base._labelled import INDEX, Labelled, Term
 from ..base._printing import as_latex, as_text, solved_latex, solved_text
+from ._parents import DifferenceElement
 
 
 def variable_name(label: Term) -> str:
@@ -24,7 +24,7 @@ def variable_name(label: Term) -> str:
     return f"{label.name}_{label.shift}" if label.name else "n"
 
 
-class DifferencePolynomial(CommutativeRingElement):
+class DifferencePolynomial(DifferenceElement):
     r"""
     A polynomial `p` in the index and in shifts of unknown sequences. It stands for the equation `p = 0`.
 
@@ -39,7 +39,7 @@ class DifferencePolynomial(CommutativeRingElement):
     """
 
     def __init__(self, parent: Any, value: Labelled) -> None:
-        CommutativeRingElement.__init__(self, parent)
+        DifferenceElement.__init__(self, parent)
         self._value = value
 
     def _new(self, value: Labelled) -> DifferencePolynomial:

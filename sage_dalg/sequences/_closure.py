@@ -3,26 +3,33 @@
 from __future__ import annotations
 
 from concurrent.futures import Executor
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational import Rational
-from sage.structure.element import CommutativeRingElement
 from sage.structure.richcmp import op_EQ, op_NE
 
 from .._saving import loader, saved
 from ..base import _limits
-from ..base._fields import as_integer
-from ..rings._parents import DifferenceParent
-from ..systems import _equations, _nodes
-from ..systems._nodes import INDEX_NODE, Node, node
-from ..systems._recurrences import known
+from ..base._fields import as_integer, named_values, specialization
+from ..base._labelled import Labelled
+from ..definitions._classical import Classical, Exponential, Residue
+from ..rings._parents import DifferenceElement, DifferenceParent
+from ..systems import _equations, _operations
+from ..systems._nodes import Node, packed, rebuilt, unpacked
+from ..systems._operations import INDEX_NODE, Constant, Interlace, Products, Root, Sums, unnamed
+from ..systems._state_map import StateMap
 from ..systems._state_space import StateSpace
-from ..systems._storage import packed, unpacked
-from ..systems._unrolling import flattening_for, unrollings
+from ..systems._unrolling import dimension
+
+if TYPE_CHECKING:
+    from typing_extensions import Self
+
+    from ..rings._ideal import DifferenceIdeal
+    from ..rings._polynomial import DifferencePolynomial
 
 
-class Solution(CommutativeRingElement):
+class Solution(DifferenceElement):
     """
     A system or a sequence. An operation only records itself; nothing is computed until it is asked for.
 
@@ -35,7 +42,7 @@ class Solution(CommutativeRingElement):
     """
 
     def __init__(self, parent: Any, value: Node) -> None:
-        CommutativeRingElement.__init__(self, parent)
+        DifferenceElement.__init__(self, parent)
         self._node = value
         self._equations: dict[Any, Any] = {}
 
@@ -58,31 +65,80 @@ class Solution(CommutativeRingElement):
         return not self.is_zero()
 
     def _add_(self, other: Solution) -> Any:
-        return self._new(_nodes.add(self._node, other._node))
+        return self._new(_operations.add(self._node, other._node))
 
     def _neg_(self) -> Any:
-        return self._new(_nodes.multiply(_nodes.constant(-1), self._node))
+        return self._new(_operations.multiply(_operations.constant(-1), self._node))
 
     def _mul_(self, other: Solution) -> Any:
-        return self._new(_nodes.multiply(self._node, other._node))
+        return self._new(_operations.multiply(self._node, other._node))
 
     def _div_(self, other: Solution) -> Any:
         return self * ~other
 
     def __invert__(self) -> Any:
-        return self._new(_nodes.power(self._node, -1))
+        return self._new(_operations.power(self._node, -1))
 
     def __pow__(self, exponent: Any, modulus: None = None) -> Any:
         if isinstance(exponent, Rational) and exponent.denominator() > 1:
             return self.nth_root(exponent.denominator()) ** exponent.numerator()
         if isinstance(exponent, Solution):
-            if exponent._node is not INDEX_NODE or self._node.kind != "constant" or not self._node.data:
-                raise ValueError("a sequence can only be an exponent as the index, over a nonzero constant")
-            return (exponent + self)._new(known("power", self._node.data))
+            base, index = self._node, unnamed(exponent._node)
+            if not isinstance(base, Constant):
+                raise ValueError("a sequence can only be an exponent over a constant")
+            if index is INDEX_NODE:
+                return (exponent + self)._new(Classical(("power", base.data)))
+            if not base.data:
+                raise ValueError("the only exponent that 0 takes is the index")
+            return (exponent + self)._new(Exponential(base.data, index).admitted())
         k = as_integer(exponent, "an exponent", most=_limits.EXPONENT)
-        return (~self) ** -k if k < 0 else self._new(_nodes.power(self._node, k))
+        return (~self) ** -k if k < 0 else self._new(_operations.power(self._node, k))
 
-    def shift(self, k: int = 1) -> Any:
+    def _floordiv_(self, other: Solution) -> Self:
+        return (self / other).floor()
+
+    def floor(self) -> Self:
+        """
+        Return the termwise floor of a polynomial, or of a C-finite sequence with bounded denominators.
+
+        Sage's ``floor`` calls this, and ``a // m`` is the floor of ``a/m``.
+
+        EXAMPLES::
+
+            sage: from sage_dalg import DAlgebraicSequences
+            sage: n = DAlgebraicSequences(QQ).index()
+            sage: floor(n^2/4)[0:7], n^2 // 4 == (n // 2)*(n/2).ceil()
+            ([0, 0, 1, 2, 4, 6, 9], True)
+        """
+        return self._new(_operations.subtract(self._node, Residue(1, unnamed(self._node)).admitted()))
+
+    def ceil(self) -> Self:
+        """
+        Return the termwise ceiling. See :meth:`floor`.
+
+        EXAMPLES::
+
+            sage: from sage_dalg import DAlgebraicSequence
+            sage: (DAlgebraicSequence("2^n")/3).ceil()[0:6]
+            [1, 1, 2, 3, 6, 11]
+        """
+        return -(-self).floor()
+
+    def subs(self, values: Any = None, **keywords: Any) -> Self:
+        """
+        Return this with values for some parameters, over the field that is left.
+
+        EXAMPLES::
+
+            sage: from sage_dalg import DAlgebraicSequence
+            sage: DAlgebraicSequence("q(n+1) = r*q(n)*(1 - q(n))", [1/2]).subs(r=3)[0:3]
+            [1/2, 3/4, 9/16]
+        """
+        field, image = specialization(self.base_ring(), named_values(values, keywords))
+        parent = self.parent()._constructor()(field, *self.parent()._options)
+        return parent._wrap(rebuilt(self._node, lambda old, children: old.mapped(children, field, image)))
+
+    def shift(self, k: int = 1) -> Self:
         r"""
         Return `n \mapsto s(n + k)`. For a sequence, a negative `k` raises the offset.
 
@@ -95,7 +151,7 @@ class Solution(CommutativeRingElement):
         """
         return self.subsequence(1, k)
 
-    def subsequence(self, d: int, r: int = 0) -> Any:
+    def subsequence(self, d: int, r: int = 0) -> Self:
         r"""
         Return `n \mapsto s(dn + r)`. Its equation has order at most the dimension of ``self``.
 
@@ -109,9 +165,9 @@ class Solution(CommutativeRingElement):
         d = as_integer(d, "the step of a subsequence", 1, _limits.SHIFT)
         r = as_integer(r, "a shift", most=_limits.SHIFT)
         parent = self.parent()._reindexed(d, r)
-        return parent.element_class(parent, _nodes.reindex(self._node, d, r))
+        return parent.element_class(parent, _operations.reindex(self._node, d, r))
 
-    def partial_sums(self) -> Any:
+    def partial_sums(self) -> Self:
         r"""
         Return `n \mapsto s(n_0) + \cdots + s(n)`, where `n_0` is the offset.
 
@@ -125,9 +181,9 @@ class Solution(CommutativeRingElement):
             sage: f.partial_sums()[0:6]
             [0, 1, 2, 4, 7, 12]
         """
-        return self._new(node("sums", self.parent()._first(), self._node))
+        return self._new(Sums(self.parent()._first(), self._node))
 
-    def partial_products(self) -> Any:
+    def partial_products(self) -> Self:
         r"""
         Return `n \mapsto s(n_0) \cdots s(n)`, where `n_0` is the offset.
 
@@ -141,9 +197,9 @@ class Solution(CommutativeRingElement):
             sage: fermat.partial_products()[0:4]
             [3, 15, 255, 65535]
         """
-        return self._new(node("products", self.parent()._first(), self._node))
+        return self._new(Products(self.parent()._first(), self._node))
 
-    def nth_root(self, N: int) -> Any:
+    def nth_root(self, N: int) -> Self:
         """
         Return the termwise ``N``-th root.
 
@@ -158,9 +214,9 @@ class Solution(CommutativeRingElement):
             ([1, 1.414213562373095?, 2], s(n+1)^2 - 2*s(n)^2)
         """
         N = as_integer(N, "the degree of a root", 1, _limits.NESTING)
-        return self._new(node("root", N, self._node)) if N > 1 else self
+        return self._new(Root(N, self._node)) if N > 1 else self
 
-    def sqrt(self) -> Any:
+    def sqrt(self) -> Self:
         """
         Return ``self.nth_root(2)``. Sage's ``sqrt`` calls this.
 
@@ -172,7 +228,7 @@ class Solution(CommutativeRingElement):
         """
         return self.nth_root(2)
 
-    def interlace(self, *others: Any) -> Any:
+    def interlace(self, *others: Any) -> Self:
         """
         Return `s(0), t(0), s(1), t(1), ...` for one other `t`, and likewise for more.
 
@@ -190,7 +246,7 @@ class Solution(CommutativeRingElement):
             raise ValueError("interlace needs another sequence")
         common = sum((0 * other for other in others), self).parent()
         parent = common._interlaced(1 + len(others))
-        return parent.element_class(parent, node("interlace", None, *(common(x)._node for x in (self, *others))))
+        return parent.element_class(parent, Interlace(None, *(common(x)._node for x in (self, *others))))
 
     def dimension(self) -> Any:
         """
@@ -205,9 +261,7 @@ class Solution(CommutativeRingElement):
             sage: (u*u.shift()).dimension(), u.partial_sums().dimension()
             (2, 3)
         """
-        return ZZ(
-            max(case.dimension() for case in unrollings(self._node, flattening_for(self._node, self.base_ring())))
-        )
+        return ZZ(dimension(self._node, self.base_ring()))
 
     def order(self) -> Any:
         """
@@ -222,7 +276,15 @@ class Solution(CommutativeRingElement):
         """
         return self.equation().order()
 
-    def conditions(self) -> list[Any]:
+    def _state_space(self, name: str) -> StateSpace:
+        if self._node.period > 1:
+            raise ValueError("a system that is defined by cases has no one ideal; take a subsequence for each case")
+        return StateSpace(StateMap([self._node], self.base_ring()), name)
+
+    def _check(self, equation: Labelled) -> None:
+        """Raise if ``equation`` fails on the terms, where there are any."""
+
+    def conditions(self) -> list[DifferencePolynomial]:
         """
         Return the irreducible polynomials that are assumed nonzero at every index: the paper's `Q`, factored.
 
@@ -235,9 +297,9 @@ class Solution(CommutativeRingElement):
             sage: (g/(g + 1)).conditions()
             [g(n), g(n) + 1]
         """
-        return StateSpace(self._node, self.base_ring(), "s").conditions
+        return self._state_space("s").conditions
 
-    def ideal(self, name: str = "s") -> Any:
+    def ideal(self, name: str = "s") -> DifferenceIdeal:
         """
         Return the difference ideal from which the states are eliminated, saturated by :meth:`conditions`.
 
@@ -252,7 +314,7 @@ class Solution(CommutativeRingElement):
             sage: J.elimination_ideal("v", order=1).gens()
             [s_0^2 - s_0*s_1 - s_1]
         """
-        space = StateSpace(self._node, self.base_ring(), name)
+        space = self._state_space(name)
         return space.ring.ideal(space.equations).saturation(space.conditions)
 
     def equation(
@@ -266,7 +328,7 @@ class Solution(CommutativeRingElement):
         timeout: float | None = None,
         proof: bool = False,
         executor: Executor | None = None,
-    ) -> Any:
+    ) -> DifferencePolynomial:
         """
         Return the equation of least order that the generic solution satisfies.
 
@@ -304,9 +366,9 @@ class Solution(CommutativeRingElement):
         """
         options = name, algorithm, bool(autonomous), degree, max_order
         if (options, proof) not in self._equations or executor or timeout is not None:
-            self._equations[options, proof] = _equations.equation(
-                self._node, self.base_ring(), *options, timeout, proof, executor
-            )
+            found = _equations.equation(self._node, self.base_ring(), *options, timeout, proof, executor)
+            self._check(found._value)
+            self._equations[options, proof] = found
         return self._equations[options, proof]
 
     def equation_size(self, *, autonomous: bool = True, timeout: float | None = None) -> _equations.EquationSize:
@@ -325,7 +387,9 @@ class Solution(CommutativeRingElement):
         """
         return _equations.equation_size(self._node, self.base_ring(), autonomous, timeout)
 
-    def rational_recursion(self, name: str = "s", *, max_order: int | None = None, timeout: float | None = None) -> Any:
+    def rational_recursion(
+        self, name: str = "s", *, max_order: int | None = None, timeout: float | None = None
+    ) -> DifferencePolynomial:
         """
         Return an equation that is linear in its highest shift, of least order.
 
@@ -341,7 +405,9 @@ class Solution(CommutativeRingElement):
             sage: c.subsequence(3).rational_recursion().order()
             3
         """
-        return _equations.rational_recursion(self._node, self.base_ring(), name, max_order, timeout)
+        found = _equations.rational_recursion(self._node, self.base_ring(), name, max_order, timeout)
+        self._check(found._value)
+        return found
 
 
 class SolutionRing(DifferenceParent):

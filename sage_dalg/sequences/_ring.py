@@ -7,24 +7,27 @@ from typing import Any
 from sage.misc.latex import latex
 from sage.rings.fraction_field_element import FractionFieldElement
 from sage.rings.integer_ring import ZZ
+from sage.rings.laurent_series_ring import LaurentSeriesRing
 from sage.rings.polynomial.multi_polynomial import MPolynomial
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.rational_field import QQ
 
-from ..base._fields import Field, as_integer, letters
+from ..base._fields import Field, as_integer, common_field, field_of, letters
 from ..base._labelled import Labelled, Term
 from ..control._supervisor import controlled, isolated
 from ..definitions._assembly import output_node
-from ..definitions._values import all_values, as_scalar, by_cases, define, given_values, least_index
+from ..definitions._starting import started
+from ..definitions._values import all_values, as_scalar, by_cases, define, given_values
 from ..guessing._guesser import Guesser
 from ..parsing._lines import Line, Statement
 from ..proving._relations import relations
 from ..rings._parents import checked_field
 from ..rings._ring import DifferencePolynomialRing
 from ..rings._sources import Sources, is_equations
-from ..systems._nodes import constant
+from ..systems._operations import constant
 from ._closure import Solution, SolutionRing
 from ._sequence import Sequence
+from ._system import DifferenceSystem
 
 
 def _is_c_finite_ring(ring: Any) -> bool:
@@ -110,15 +113,17 @@ class DAlgebraicSequences(SolutionRing):
         self, source: Any, initial_values: Any = None, branch: Any = None, output: Any = None
     ) -> Any:
         field, ring = self.base_ring(), getattr(source, "parent", lambda: None)()
+        if isinstance(source, DifferenceSystem) and initial_values is not None:
+            return self._from_system(source, initial_values, branch)
         if is_equations(source) or initial_values is not None or isinstance(source, bool):
             sources = Sources(source, field)
             if (closed_form := sources.closed_form()) is not None and initial_values is None:
                 return self._wrap(output_node(closed_form, {}, field))
             line = sources.line(field, self._first())
-            return self._wrap(define(line, given_values(initial_values), field, self._first(), branch, output))
+            return self._wrap(define(line, given_values(initial_values), field, self._first(), branch, output)[0])
         if isinstance(source, Solution):
             if not isinstance(source, Sequence):
-                raise TypeError("a system has no initial values; give its equation() with some")
+                raise TypeError("a system has no initial values; give some, as in S(u, [1, 2])")
             if not field.has_coerce_map_from(source.base_ring()):
                 raise TypeError(f"{source.base_ring()} does not embed in {field}")
             return self._wrap(source.starting_at(self._first())._node)
@@ -127,6 +132,12 @@ class DAlgebraicSequences(SolutionRing):
         if isinstance(source, Polynomial | MPolynomial | FractionFieldElement) and not field.has_coerce_map_from(ring):
             return self._from_rational_function(source)
         return self._wrap(constant(as_scalar(source, field)))
+
+    def _from_system(self, system: DifferenceSystem, initial_values: Any, branch: Any) -> Any:
+        field = self.base_ring()
+        if not field.has_coerce_map_from(system.base_ring()):
+            raise TypeError(f"{system.base_ring()} does not embed in {field}")
+        return self._wrap(started(system._node, given_values(initial_values), field, self._first(), branch))
 
     def _from_rational_function(self, function: Any) -> Any:
         if isinstance(function, FractionFieldElement):
@@ -148,10 +159,13 @@ class DAlgebraicSequences(SolutionRing):
             tuple(int(x is label) for x in labels): field(c) for label, c in zip(labels, coefficients, strict=True)
         }
         end = max(top.degree() - bottom.valuation() + 1, self._first() + len(labels) - 1)
-        return self._solution(Labelled(field, labels, terms), [sequence[i] for i in range(self._first(), end)])
+        # On Sage 9.5, indexing is wrong for some functions with a pole at zero.
+        series = LaurentSeriesRing(function.base_ring(), "x", default_prec=max(end + bottom.valuation(), 0) + 1)
+        expansion = series(top.list()) / series(bottom.list())
+        return self._solution(Labelled(field, labels, terms), [expansion[i] for i in range(self._first(), end)])
 
     def _solution(self, p: Labelled, values: list[Any]) -> Any:
-        return self._wrap(define(Line([Statement(p)]), {None: values}, self.base_ring(), self._first()))
+        return self._wrap(define(Line([Statement(p)]), {None: values}, self.base_ring(), self._first())[0])
 
     def from_cases(self, cases: Iterable[Any], initial_values: Any = None, branch: Any = None) -> Any:
         """
@@ -170,7 +184,7 @@ class DAlgebraicSequences(SolutionRing):
         """
         line = Sources(list(cases), self.base_ring()).line(self.base_ring(), self._first())
         line.statements = by_cases(line.statements)
-        return self._wrap(define(line, given_values(initial_values), self.base_ring(), self._first(), branch))
+        return self._wrap(define(line, given_values(initial_values), self.base_ring(), self._first(), branch)[0])
 
     def _guess(self, terms: Any, order: Any, degree: Any, timeout: Any, solvable: bool, modulus: Any = None) -> Any:
         if isinstance(terms, Solution):
@@ -306,6 +320,9 @@ def DAlgebraicSequence(
     """
     if _is_c_finite_ring(getattr(recurrence, "parent", lambda: None)()):
         return DAlgebraicSequences(base_ring or QQ, offset or 0)(recurrence)
+    if isinstance(recurrence, DifferenceSystem):
+        fields = [recurrence.base_ring(), *map(field_of, all_values(given_values(initial_values)))]
+        return DAlgebraicSequences(base_ring or common_field(fields), offset or 0)(recurrence, initial_values, branch)
     field = None if base_ring is None else checked_field(base_ring)
     sources, given = Sources(recurrence, field), given_values(initial_values)
     offset = None if offset is None else as_integer(offset, "the offset")
@@ -314,7 +331,7 @@ def DAlgebraicSequence(
         if sources.closed_form() is not None and initial_values is None:
             return DAlgebraicSequences(field, offset or 0)(recurrence)
         line = sources.line(field, offset)
-        first = least_index(line, given) if offset is None else offset
-        return DAlgebraicSequences(field, first)._wrap(define(line, given, field, first, branch, output))
+        root, first = define(line, given, field, offset, branch, output)
+        return DAlgebraicSequences(field, first)._wrap(root)
 
     return sources.in_least_field(read, all_values(given)) if field is None else read(field)

@@ -6,12 +6,14 @@ from sage.misc.latex import latex
 
 from ..base._fields import Field
 from ..definitions._assembly import assemble, output_node, place, require_irreducible
+from ..definitions._history import without_history
+from ..parsing._atoms import Known, all_labels
 from ..rings._parents import checked_field
 from ..rings._sources import Sources, is_equations
 from ..systems._description import Description
 from ..systems._equations import is_zero
-from ..systems._nodes import constant
-from ..systems._recurrences import generic
+from ..systems._nodes import generic
+from ..systems._operations import constant
 from ._closure import Solution, SolutionRing
 
 
@@ -115,10 +117,14 @@ class DifferenceSystems(SolutionRing):
         if output is None and not is_equations(source) and not isinstance(source, bool):
             return self._wrap(constant(field(source)))
         statements = Sources(source, field).statements(field)
+        for statement in statements:
+            for label in (x for x in all_labels(statement.polynomial) if isinstance(x, Known) and x.kind == "sample"):
+                raise statement.error(f"a system has no initial values, and so no term {label}")
+        statements, sums = without_history(statements)
         placed = place(statements)
         for statement in statements:
             require_irreducible(statement)
-        solutions = assemble(placed)
+        solutions = {name: node for name, node in assemble(placed).items() if name not in sums}
         result = self._wrap(output_node(output, solutions, field))
         if output is not None:
             result.is_zero()  # raises if the output divides by zero

@@ -8,14 +8,19 @@ from operator import mul
 from typing import Any, NamedTuple
 
 from sage.rings.integer_ring import ZZ
+from sage.rings.qqbar import AA, QQbar
+from sage.rings.rational_field import QQ
 
 from .._saving import loader, saved
+from ..base._errors import Unlucky
 from ..base._fields import Field, Flattening, Terms, as_integer
 from ..base._labelled import INDEX, Labelled, Term
 from ..control._supervisor import controlled
 from ..rings._ring import DifferencePolynomialRing
 from ._nodes import Node
-from ._unrolling import flattening_for, unrollings
+from ._operations import Constant, Root, unnamed
+from ._recurrences import Unknown
+from ._unrolling import Unrolling, flattening_for, unrollings
 
 # The modules of ``elimination`` are imported where they are used: they load NumPy and FLINT, which
 # would triple the time to import this package.
@@ -59,7 +64,7 @@ def _defined() -> Iterator[None]:
 
 def is_zero(root: Node, field: Field) -> bool:
     """Tell whether the generic solution is zero."""
-    if root.kind == "constant":
+    if isinstance(root, Constant):
         return not root.data
     from ..elimination._relations import vanishes
 
@@ -73,17 +78,29 @@ def _labelled(terms: Terms, flattening: Flattening, name: str, keeps_index: bool
     return Labelled(flattening.field, labels, flattening.gather(terms))
 
 
-def _cases(root: Node, name: str, autonomous: bool) -> list[Labelled] | None:
-    """Return the cases of a sequence that is defined by cases and by nothing else: their product is its equation."""
-    recurrence = root.children[0].data if root.kind == "solution" else None
-    if not recurrence or recurrence.period == 1 or recurrence.inputs or len(recurrence.names) > 1:
+def _product_of_cases(cases: list[Unrolling], autonomous: bool, proof: bool) -> list[Terms] | None:
+    """Return the factors of the cases of a sequence that is defined by nothing else, if their product holds."""
+    from ..elimination._components import draws_for
+    from ..elimination._relations import check
+
+    root, flattening = unnamed(cases[0].root), cases[0].flattening
+    rules = root.recurrence.data if isinstance(root, Unknown) else None
+    if not rules or root.period == 1 or rules.inputs or len(rules.names) > 1:
         return None
-    polynomials = [rule.polynomial for rule in recurrence.rules]
+    polynomials = [rule.polynomial.shifted(rule.lead) for rule in rules.rules]
     if not all(isinstance(x, Term) and (x.name or not autonomous) for p in polynomials for x in p.labels):
         return None
-    shifted = (rule.polynomial.shifted(rule.lead) for rule in recurrence.rules)
-    factors = (f for p in shifted for f, _ in p.relabelled(lambda x: Term(x.name and name, x.shift)).factors())
-    return list(dict.fromkeys(f for f in factors if f.unknowns()))
+    if flattening.field in (AA, QQbar) and flattening.ground is not QQ:
+        return None  # the coefficients of the factors need not lie in the ground field
+    factors = []
+    for f in dict.fromkeys(f for p in polynomials for f, _ in p.factors() if f.unknowns()):
+        labels = [INDEX] * (not autonomous) + [Term(root.data, k) for k in range(f.labels[0].shift + 1)]
+        factors.append(flattening.spread(f.spread_over(labels))[0])
+    try:
+        check(cases, factors, draws_for(cases), proof)
+    except Unlucky:
+        return None  # cases of different depths can all fall on the same indices
+    return factors
 
 
 def equation(
@@ -108,19 +125,19 @@ def equation(
     max_order = None if max_order is None else as_integer(max_order, "max_order", 0)
     degree = None if degree is None else as_integer(degree, "degree", 1)
     inflation = 1
-    while root.kind == "root" and degree is None:
+    while isinstance(root, Root) and degree is None:
         inflation, root = inflation * root.data, root.children[0]
     with controlled("elimination", timeout, executor), _defined():
-        factors = _cases(root, name, autonomous) if degree is None else None
-        if factors is None:
-            flattening = flattening_for(root, field)
-            cases = unrollings(root, flattening, not autonomous)
-            if degree is None:
-                relations = least_relation(cases, algorithm, bool(proof))
-            else:
-                reach = max(case.dimension() for case in cases) * root.period + _EXTRA_ORDERS
-                relations = relation_of_degree(cases, degree, reach if max_order is None else max_order, bool(proof))
-            factors = [_labelled(terms, flattening, name, not autonomous) for terms in relations]
+        flattening = flattening_for(root, field)
+        cases = unrollings(root, flattening, not autonomous)
+        if degree is None:
+            relations = _product_of_cases(cases, autonomous, bool(proof)) or least_relation(
+                cases, algorithm, bool(proof)
+            )
+        else:
+            reach = max(case.dimension() for case in cases) * root.period + _EXTRA_ORDERS
+            relations = relation_of_degree(cases, degree, reach if max_order is None else max_order, bool(proof))
+        factors = [_labelled(terms, flattening, name, not autonomous) for terms in relations]
     result = ring._from_labelled(reduce(mul, (_inflated(f.over(field), inflation) for f in factors)).primitive())
     if max_order is not None and result.order() > max_order:
         raise ValueError(f"the least order is {result.order()}, which is above max_order={max_order}")

@@ -1,103 +1,130 @@
 """
 Expressions in recurrences. A system or a sequence is one node; an operation makes one more.
 
-Equal expressions are one object, so identity tells whether two solutions are the same.
+Equal expressions are one object, so identity tells whether two solutions are the same. A kind of
+node is one subclass of :class:`Node`, which says all that terms, circuits, printing and saving need.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from math import lcm
-from typing import Any
+from typing import Any, ClassVar, Protocol
 from weakref import WeakValueDictionary
 
-from ..base._fields import Scalar, plain
+from sage.structure.element import parent
+
+from ..base._fields import Field, Scalar
 
 _NODES: WeakValueDictionary[Any, Node] = WeakValueDictionary()
+#: The kinds of nodes, by the names under which they are saved.
+KINDS: dict[str, type[Node]] = {}
+#: A node at the index ``stride*k + offset``. With the stride 0, that is one term.
+Place = tuple["Node", int, int]
+#: Text, and how tightly it binds.
+Part = tuple[str, int]
+SUM, PRODUCT, POWER, ATOM = range(4)
+
+
+class Arithmetic(Protocol):
+    """What nodes compute in: numbers, or the wires of a circuit."""
+
+    def convert(self, value: Scalar) -> Any: ...
+    def index(self, stride: int, offset: int) -> Any: ...
+    def product(self, first: Any, second: Any) -> Any: ...
+    def power(self, base: Any, exponent: int) -> Any: ...
+    def inverse(self, value: Any) -> Any: ...
+    def root(self, value: Any, degree: int) -> Any: ...
 
 
 class Node:
-    """
-    A function of the index ``n``. Make one with :func:`node`.
+    """A function of the index ``n``, given by ``data`` and ``children``. ``store`` is for its exact terms."""
 
-    ========================  ===================================================================
-    kind                      value, and ``data``
-    ========================  ===================================================================
-    constant, index           ``data``, and ``n``
-    add, multiply, invert     arithmetic on the children
-    power, root               the child to the power ``data``, or ``1/data``
-    reindex                   the child at ``data[0]*n + data[1]``
-    sums, products            of the child up to ``n``, from ``data``; ``None`` leaves it generic
-    interlace                 child ``n % m`` at ``n // m``, for ``m`` children
-    recurrence                no value: ``data`` is a ``Recurrence``, and the children its inputs
-    solution                  the unknown named ``data`` of the child, a recurrence
-    known                     the classical sequence ``data``; the child is its generic solution
-    ========================  ===================================================================
+    kind: ClassVar[str]
+    #: Whether its text shows the children as whole sequences, and not at its own index.
+    shows_whole: ClassVar[bool] = False
+    data: Any
+    children: tuple[Node, ...]
+    height: int
+    is_rational: bool
+    store: dict[Any, Any]
+    _period: int | None
 
-    Which interlaced child and which case apply depends on ``n`` modulo ``period``. ``store`` is
-    for the exact terms.
-    """
+    def __init_subclass__(cls) -> None:
+        if "kind" in vars(cls):
+            KINDS[cls.kind] = cls
 
-    __slots__ = ("__weakref__", "children", "data", "height", "is_rational", "kind", "period", "store")
+    def __new__(cls, data: Any, *children: Node) -> Any:
+        # The children are keyed by identity, as the table must not keep them alive.
+        key = cls, cls._field_of(data), data, tuple(map(id, children))
+        self = _NODES.get(key)
+        if self is None:
+            self = _NODES[key] = super().__new__(cls)
+            self.data, self.children, self.store, self._period = data, children, {}, None
+            self.height = 1 + max((child.height for child in children), default=0)
+            self.is_rational = not self.takes_roots() and all(child.is_rational for child in children)
+        return self
 
-    def __init__(self, kind: str, data: Any, children: tuple[Node, ...]) -> None:
-        self.kind, self.data, self.children = kind, data, children
-        self.height: int = 1 + max((child.height for child in children), default=0)
-        self.period: int = lcm(*(child.period for child in children), data.period if kind == "recurrence" else 1)
-        if kind == "interlace":
-            self.period *= len(children)
-        own = kind != "root" and (kind != "recurrence" or data.is_rational)
-        self.is_rational: bool = own and all(child.is_rational for child in children)
-        self.store: dict[Any, Any] = {}
+    @staticmethod
+    def _field_of(data: Any) -> Any:
+        """Return what tells apart ``data`` that compare equal."""
+        return parent(data)
+
+    def operands(self, stride: int, offset: int) -> list[Place]:
+        """Return the places that its value at ``stride*k + offset`` is computed from."""
+        return [(child, stride, offset) for child in self.children]
+
+    def value(self, operands: list[Any], stride: int, offset: int, arithmetic: Arithmetic) -> Any:
+        return operands[0]
+
+    def text(self, parts: list[Part], stride: int, offset: int, description: Any) -> Part:
+        return parts[0]
+
+    @property
+    def parts(self) -> tuple[Node, ...]:
+        """The nodes from which its system is built."""
+        return self.children
+
+    def takes_roots(self) -> bool:
+        return False
+
+    def period_over(self, common: int) -> int:
+        """Return its period, from the common one of its parts."""
+        return common
+
+    def regular_from(self) -> int | None:
+        """Return the index from which its terms obey its system, if not all do."""
+        return None
+
+    def scalars(self) -> Iterable[Scalar]:
+        """Return the constants of its own part of the system."""
+        return ()
+
+    def mapped(self, children: list[Node], field: Field, image: Callable[[Scalar], Scalar]) -> Node:
+        """Return the node over ``field`` with these children, and with the ``image`` of each constant."""
+        return type(self)(self.data, *children)
+
+    def generic(self, children: list[Node]) -> Node:
+        """Return the node with these children, and without its initial values."""
+        return type(self)(self.data, *children)
+
+    def packed(self) -> Any:
+        """Return its ``data`` as plain data, for saving."""
+        return self.data
+
+    @classmethod
+    def unpacked(cls, data: Any, children: list[Node]) -> Node:
+        return cls(data, *children)
+
+    @property
+    def period(self) -> int:
+        """Which interlaced child and which case apply depends on ``n`` modulo this."""
+        for current in _walk([self], lambda n: () if n._period else n.parts):
+            current._period = current._period or current.period_over(lcm(*(p._period or 1 for p in current.parts)))
+        return self._period or 1
 
 
-def node(kind: str, data: Any, *children: Node) -> Node:
-    # The children are keyed by identity, as the table must not keep them alive.
-    key = kind, data.parent() if kind == "constant" else None, data, tuple(map(id, children))
-    found = _NODES.get(key)
-    if found is None:
-        found = _NODES[key] = Node(kind, data, children)
-    return found
-
-
-def constant(value: Scalar) -> Node:
-    return node("constant", plain(value))
-
-
-INDEX_NODE = node("index", None)
-
-
-def add(first: Node, second: Node) -> Node:
-    if first.kind == second.kind == "constant" and first.data.parent() is second.data.parent():
-        return constant(first.data + second.data)
-    zero = constant(0)
-    return second if first is zero else first if second is zero else node("add", None, first, second)
-
-
-def multiply(first: Node, second: Node) -> Node:
-    if first.kind == second.kind == "constant" and first.data.parent() is second.data.parent():
-        return constant(first.data * second.data)
-    one = constant(1)
-    return second if first is one else first if second is one else node("multiply", None, first, second)
-
-
-def power(base: Node, exponent: int) -> Node:
-    if exponent < 0:
-        if base is constant(0):
-            raise ZeroDivisionError("division by zero")
-        return power(constant(~base.data) if base.kind == "constant" else node("invert", None, base), -exponent)
-    return node("power", exponent, base) if exponent > 1 else base if exponent else constant(1)
-
-
-def reindex(child: Node, stride: int, offset: int) -> Node:
-    if child.kind == "reindex":
-        (inner_stride, inner_offset), (child,) = child.data, child.children
-        stride, offset = inner_stride * stride, inner_stride * offset + inner_offset
-    return child if child.kind == "constant" or (stride, offset) == (1, 0) else node("reindex", (stride, offset), child)
-
-
-def descendants(*roots: Node) -> list[Node]:
-    """Return the nodes under ``roots``, themselves included, each after its children and from the left."""
+def _walk(roots: Sequence[Node], below: Callable[[Node], Sequence[Node]]) -> list[Node]:
     ordered: dict[Node, None] = {}
     stack = [(root, False) for root in reversed(roots)]
     while stack:
@@ -105,29 +132,50 @@ def descendants(*roots: Node) -> list[Node]:
         if expanded:
             ordered[current] = None
         elif current not in ordered:
-            stack += [(current, True), *((child, False) for child in reversed(current.children))]
+            stack += [(current, True), *((child, False) for child in reversed(below(current)))]
     return list(ordered)
 
 
-class Formula:
-    """A node with the operators that a polynomial's evaluator needs."""
-
-    def __init__(self, value: Node) -> None:
-        self.node = value
-
-    def __add__(self, other: Formula) -> Formula:
-        return Formula(add(self.node, other.node))
-
-    def __mul__(self, other: Formula) -> Formula:
-        return Formula(multiply(other.node, self.node))
-
-    def __pow__(self, exponent: int) -> Formula:
-        return Formula(power(self.node, exponent))
+def descendants(*roots: Node) -> list[Node]:
+    """Return the nodes under ``roots``, themselves included, each after its children and from the left."""
+    return _walk(roots, lambda n: n.children)
 
 
-def rebuilt(root: Node, rebuild: Callable[[Node, Iterable[Node]], Node]) -> Node:
+def system_nodes(*roots: Node) -> list[Node]:
+    """Return the nodes of the system of ``roots``, in the order of :func:`descendants`."""
+    return _walk(roots, lambda n: n.parts)
+
+
+def rebuilt(root: Node, rebuild: Callable[[Node, list[Node]], Node]) -> Node:
     """Return ``root`` with each node replaced by ``rebuild(node, its new children)``."""
     new: dict[Node, Node] = {}
     for old in descendants(root):
         new[old] = rebuild(old, [new[child] for child in old.children])
     return new[root]
+
+
+def generic(root: Node) -> Node:
+    """Return ``root`` without its initial values. Different sequences stay different solutions."""
+    taken: set[Node] = set()
+
+    def forget(old: Node, children: list[Node]) -> Node:
+        new = old.generic(children)
+        if new in taken:
+            new = type(old)(old.data, *children)
+        taken.add(new)
+        return new
+
+    return rebuilt(root, forget)
+
+
+def packed(root: Node) -> list[tuple[Any, ...]]:
+    """Return the nodes under ``root`` as plain data. A flat list keeps deep ones within pickle's recursion limit."""
+    positions = {current: i for i, current in enumerate(descendants(root))}
+    return [(n.kind, n.packed(), [positions[child] for child in n.children]) for n in positions]
+
+
+def unpacked(rows: list[tuple[Any, ...]]) -> Node:
+    nodes: list[Node] = []
+    for kind, data, children in rows:
+        nodes.append(KINDS[kind].unpacked(data, [nodes[i] for i in children]))
+    return nodes[-1]

@@ -2,19 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
 from functools import cached_property
-from math import lcm, prod
+from math import lcm
 from typing import Any
 
-from sage.rings.rational_field import QQ
-
 from ..base._fields import Field, Scalar
-from ..base._labelled import INDEX, Labelled, Term
+from ..base._labelled import Labelled, Term
 from ..parsing._atoms import Known, Radical, all_labels, all_polynomials
-from ..parsing._evaluation import Fraction
-from ._nodes import INDEX_NODE, Formula, Node, constant, multiply, node, power, rebuilt, reindex
+from ._nodes import ATOM, Node, Part
+from ._operations import INDEX_NODE, Named
+from ._storage import (
+    mapped_label,
+    mapped_polynomial,
+    packed_label,
+    packed_polynomial,
+    unpacked_label,
+    unpacked_polynomial,
+)
 
 
 @dataclass(frozen=True)
@@ -61,7 +67,7 @@ class Start:
     What makes one solution of a recurrence: its ``values`` in ``field``, from the index ``first`` on.
 
     ``guards`` has for each rule the polynomials that it was cleared of, which must not vanish.
-    ``regular`` is the index from which no value is given.
+    The unknowns in ``late`` begin at indices of their own. ``regular`` is the index from which no value is given.
     """
 
     field: Field
@@ -69,6 +75,10 @@ class Start:
     values: tuple[tuple[tuple[str, int], Scalar], ...]
     guards: tuple[tuple[Labelled, ...], ...]
     branch: Any = None
+    late: tuple[tuple[str, int], ...] = ()
+
+    def begin(self, name: str) -> int:
+        return dict(self.late).get(name, self.first)
 
     @property
     def regular(self) -> int:
@@ -76,30 +86,21 @@ class Start:
 
 
 @dataclass(frozen=True)
-class Recurrence:
+class Rules:
     """
     Rules for unknowns that depend on one another.
 
-    ``inputs`` are the other sequences that they read, by name or as a classical one; the children
+    ``inputs`` are the other sequences that they read, by name or as a known one; the children
     of the node are in the same order. Without a ``start``, the solution is generic.
     """
 
     rules: tuple[Rule, ...]
-    inputs: tuple[str | tuple[str, Any], ...] = ()
+    inputs: tuple[str | tuple[Any, ...], ...] = ()
     start: Start | None = None
 
     @cached_property
     def names(self) -> list[str]:
         return list(dict.fromkeys(rule.name for rule in self.rules))
-
-    @property
-    def period(self) -> int:
-        return lcm(*(rule.period for rule in self.rules))
-
-    @property
-    def is_rational(self) -> bool:
-        roots = any(isinstance(label, Radical) for rule in self.rules for label in rule.polynomial.labels)
-        return not roots and all(len(rule.coefficients) == 2 for rule in self.rules)
 
     def rule(self, name: str, index: int) -> Rule:
         return next(rule for rule in self.rules if rule.name == name and index % rule.period == rule.residue)
@@ -108,103 +109,129 @@ class Recurrence:
         """Return how far back ``rule`` reads the unknowns of this recurrence."""
         return max([0, *(-term.shift for term in rule.terms if term.name in self.names)])
 
-    def scalars(self) -> list[Scalar]:
-        polynomials = (p for rule in self.rules for p in all_polynomials(rule.polynomial))
-        return [c for p in polynomials for c in p.terms.values()]
+    def guards(self, rule: Rule) -> tuple[Labelled, ...]:
+        return self.start.guards[self.rules.index(rule)] if self.start else ()
 
 
-def source(recurrence: Node, label: Term | Known) -> tuple[Node, int, int]:
-    """Return the node for a label in a rule, with the stride and the offset at which the rule reads it."""
-    data = recurrence.data
-    if isinstance(label, Known):
-        return recurrence.children[data.inputs.index((label.kind, label.data))], label.stride, label.offset
-    if not label.name:
-        return INDEX_NODE, 1, 0
-    if label.name in data.names:
-        return node("solution", label.name, recurrence), 1, label.shift
-    return recurrence.children[data.inputs.index(label.name)], 1, label.shift
+class Recurrence(Node):
+    """The :class:`Rules` that are its ``data``, with their inputs as children. It has no value; its solutions do."""
 
+    kind = "recurrence"
+    data: Rules
 
-def recurrence_node(rules: Iterable[Rule], solutions: Mapping[str, Node], start: Start | None = None) -> Node:
-    """Return the node for ``rules``, whose other sequences are among ``solutions``."""
-    rules = tuple(rules)
-    names = {rule.name for rule in rules}
-    guards = [p for own in start.guards for p in own] if start else []
-    inputs: dict[Any, Node] = {}
-    for label in (label for p in [*(rule.polynomial for rule in rules), *guards] for label in all_labels(p)):
+    @staticmethod
+    def _field_of(data: Rules) -> Any:
+        return data.rules[0].polynomial.field if data.start else None
+
+    def source(self, label: Term | Known) -> tuple[Node, int, int]:
+        """Return the node for a label in a rule, with the stride and the offset at which the rule reads it."""
         if isinstance(label, Known):
-            inputs[label.kind, label.data] = known(label.kind, label.data)
-        elif isinstance(label, Term) and label.name and label.name not in names:
-            inputs[label.name] = solutions[label.name]
-    return node("recurrence", Recurrence(rules, tuple(inputs), start), *inputs.values())
+            return self.children[self.data.inputs.index(label.sequence)], label.stride, label.offset
+        if not label.name:
+            return INDEX_NODE, 1, 0
+        if label.name in self.data.names:
+            return Unknown(label.name, self), 1, label.shift
+        return self.children[self.data.inputs.index(label.name)], 1, label.shift
 
+    def takes_roots(self) -> bool:
+        rules = self.data.rules
+        return any(len(r.coefficients) > 2 or any(isinstance(x, Radical) for x in r.polynomial.labels) for r in rules)
 
-def known(kind: str, data: Any) -> Node:
-    """Return the node for a classical sequence. See ``Known``."""
-    name = "geometric" if kind == "power" else kind
-    field = data.parent() if kind == "power" else QQ
-    now, before, earlier, n = (Labelled.variable(field, x) for x in (Term(name), Term(name, -1), Term(name, -2), INDEX))
+    def period_over(self, common: int) -> int:
+        return lcm(common, *(rule.period for rule in self.data.rules))
 
-    def new_factors(a: int, b: int) -> Labelled:
-        """Return ``(a*n + b)!`` over its value at ``n - 1``."""
-        return prod((n.scaled(a) + Labelled.constant(QQ, b - k) for k in range(a)), start=Labelled.constant(QQ, 1))
+    def regular_from(self) -> int | None:
+        start = self.data.start
+        if start is None:
+            return None
+        return max(*map(start.begin, self.data.names), start.regular - min(map(self.data.depth, self.data.rules)))
 
-    if kind == "binomial":
-        a, b, c, d = data
-        polynomial = now * new_factors(c, d) * new_factors(a - c, b - d) - before * new_factors(a, b)
-    else:
-        polynomial = now - (
-            before.scaled(data) if kind == "power" else n * before if kind == "factorial" else before + earlier
+    def scalars(self) -> Iterable[Scalar]:
+        polynomials = (p for rule in self.data.rules for p in (rule.polynomial, *self.data.guards(rule)))
+        return [c for p in polynomials for q in all_polynomials(p) for c in q.terms.values()]
+
+    def generic(self, children: list[Node]) -> Node:
+        return Recurrence(Rules(self.data.rules, self.data.inputs), *children)
+
+    def mapped(self, children: list[Node], field: Field, image: Callable[[Scalar], Scalar]) -> Node:
+        def mapped(p: Labelled) -> Labelled:
+            return mapped_polynomial(p, field, image)
+
+        rules, start = (
+            tuple(replace(r, polynomial=mapped(r.polynomial).primitive()) for r in self.data.rules),
+            self.data.start,
         )
-    return node(
-        "known", (kind, data), node("solution", name, recurrence_node([Rule(name, polynomial.primitive())], {}))
-    )
+        for rule in (rule for rule in rules if rule.leader not in rule.polynomial.labels):
+            raise ZeroDivisionError(f"the coefficient of the next term of {rule.name} vanishes for these values")
+        if start:
+            values = tuple((place, image(value)) for place, value in start.values)
+            start = replace(
+                start, field=field, values=values, guards=tuple(tuple(map(mapped, g)) for g in start.guards)
+            )
+        inputs = _each_input(self.data.inputs, lambda x: mapped_label(_label(x), field, image).sequence)
+        return Recurrence(Rules(rules, inputs, start), *children)
+
+    def packed(self) -> Any:
+        rules = [(r.name, packed_polynomial(r.polynomial), r.residue, r.period, r.gap) for r in self.data.rules]
+        inputs = _each_input(self.data.inputs, lambda x: (*x[:2], *packed_label(_label(x))[5:]))
+        start = self.data.start
+        if start is None:
+            return rules, inputs, None
+        guards = [list(map(packed_polynomial, own)) for own in start.guards]
+        return rules, inputs, (start.field, start.first, start.values, guards, start.branch, start.late)
+
+    @classmethod
+    def unpacked(cls, data: Any, children: list[Node]) -> Node:
+        rules, inputs, start = data
+        if start is not None:
+            field, first, values, guards, *rest = start
+            start = Start(field, first, values, tuple(tuple(map(unpacked_polynomial, own)) for own in guards), *rest)
+        rules = tuple(Rule(name, unpacked_polynomial(p), *rest) for name, p, *rest in rules)
+        inputs = _each_input(inputs, lambda x: unpacked_label("known", *x[:2], 1, 0, *x[2:]).sequence)
+        return cls(Rules(rules, inputs, start), *children)
 
 
-def regular_from(current: Node) -> int | None:
-    """Return the index from which the terms of a node with states obey its rules, if not all do."""
-    if current.kind == "recurrence" and current.data.start:
-        start = current.data.start
-        return max(start.first, start.regular - min(map(current.data.depth, current.data.rules)))
-    if current.kind == "known" and current.data[0] == "binomial":
-        a, b, c, d = current.data[1]
-        return max(-(offset // stride) for stride, offset in ((a, b), (c, d), (a - c, b - d)) if stride)
-    if current.kind == "known":
-        return 0 if current.data[0] == "factorial" else None
-    return current.data if current.kind in ("sums", "products") else None
+def _label(sequence: tuple[Any, ...]) -> Known:
+    return Known(sequence[0], sequence[1], arguments=sequence[2:])
 
 
-def formula(value: Fraction, solution: Callable[[str], Node]) -> Node:
-    """Return the node for a fraction, whose sequences are found by ``solution``."""
-
-    def variable(label: Any) -> Node:
-        if isinstance(label, Radical):
-            return node("root", label.degree, formula(Fraction(label.top, label.bottom), solution))
-        if isinstance(label, Known):
-            return reindex(known(label.kind, label.data), label.stride, label.offset)
-        return reindex(solution(label.name), 1, label.shift) if label.name else INDEX_NODE
-
-    top, bottom = (
-        p.evaluator(lambda c: Formula(constant(c)))({label: Formula(variable(label)) for label in p.labels}).node
-        for p in value
-    )
-    return multiply(top, power(bottom, -1))
+def _each_input(inputs: tuple[Any, ...], change: Callable[[Any], Any]) -> tuple[Any, ...]:
+    return tuple(x if isinstance(x, str) else change(x) for x in inputs)
 
 
-def generic(root: Node) -> Node:
-    """Return ``root`` without its initial values. Different sequences stay different solutions."""
-    taken: set[Node] = set()
+class Unknown(Node):
+    """The unknown named ``data`` of its child, a recurrence."""
 
-    def forget(old: Node, children: Iterable[Node]) -> Node:
-        data = old.data
-        if old.kind == "recurrence":
-            data = Recurrence(data.rules, data.inputs)
-        elif old.kind in ("sums", "products"):
-            data = None
-        new = node(old.kind, data, *children)
-        if new in taken:
-            new = node(old.kind, old.data, *children)
-        taken.add(new)
-        return new
+    kind = "solution"
 
-    return rebuilt(root, forget)
+    @property
+    def recurrence(self) -> Recurrence:
+        (child,) = self.children
+        assert isinstance(child, Recurrence)
+        return child
+
+    def text(self, parts: list[Part], stride: int, offset: int, description: Any) -> Part:
+        return f"{description.name(self.recurrence, self.data)}({description.at(stride, offset)})", ATOM
+
+
+def solved(polynomials: dict[str, Labelled], first: int, values: dict[str, list[Scalar]]) -> dict[str, Node]:
+    """Return the solution of one rule for each name, in those names and the index, with ``values`` from ``first`` on."""
+    field = next(iter(polynomials.values())).field
+    rules = tuple(Rule(name, p.primitive()) for name, p in polynomials.items())
+    given = tuple(((name, i), field(x)) for name, own in values.items() for i, x in enumerate(own, first))
+    recurrence = Recurrence(Rules(rules, (), Start(field, first, given, ((),) * len(rules))))
+    return {name: Unknown(name, recurrence) for name in polynomials}
+
+
+def named_unknowns(root: Node) -> dict[str, Node]:
+    """Return the unknowns of the definition that ``root`` is, by name, or none if it is the result of an operation."""
+    if isinstance(root, Named):
+        return dict(zip(root.data, root.children[1:], strict=True))
+    found: dict[str, Node] = {}
+    stack = [root]
+    while stack:
+        current = stack.pop()
+        if isinstance(current, Unknown) and current.data not in found:
+            found.update({name: Unknown(name, current.recurrence) for name in current.recurrence.data.names})
+            stack += current.recurrence.children
+    return found

@@ -1,63 +1,59 @@
-"""Nodes as plain data, for saving. A flat list keeps deep expressions within pickle's recursion limit."""
+"""Labelled polynomials as plain data, for saving, and their images under a map of the constants."""
 
+from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
+from sage.structure.element import Element
+
+from ..base._fields import Field, Scalar, plain
 from ..base._labelled import Labelled, Term
-from ..parsing._atoms import Known, Radical
-from ._nodes import Node, descendants, node
-from ._recurrences import Recurrence, Rule, Start, known
+from ..parsing._atoms import Fraction, Known, Radical
 
 
-def _packed_label(x: Any) -> tuple[Any, ...]:
+def packed_label(x: Any) -> tuple[Any, ...]:
     if isinstance(x, Radical):
-        return "root", _packed_polynomial(x.top), _packed_polynomial(x.bottom), x.degree
+        return "root", packed_polynomial(x.top), packed_polynomial(x.bottom), x.degree
     if isinstance(x, Known):
-        return "known", x.kind, x.data, x.stride, x.offset
+        return "known", x.kind, x.data, x.stride, x.offset, *(tuple(map(packed_polynomial, f)) for f in x.arguments)
     return "term", x.name, x.shift
 
 
-def _packed_polynomial(p: Labelled) -> tuple[Any, ...]:
-    return p.field, list(map(_packed_label, p.labels)), p.terms
+def unpacked_label(kind: str, *data: Any) -> Any:
+    if kind == "root":
+        return Radical(unpacked_polynomial(data[0]), unpacked_polynomial(data[1]), data[2])
+    if kind == "known":
+        return Known(
+            data[0], data[1], data[2], data[3], tuple(Fraction(*map(unpacked_polynomial, f)) for f in data[4:])
+        )
+    return Term(*data)
 
 
-def _polynomial(packed: tuple[Any, ...]) -> Labelled:
+def packed_polynomial(p: Labelled) -> tuple[Any, ...]:
+    return p.field, list(map(packed_label, p.labels)), p.terms
+
+
+def unpacked_polynomial(packed: tuple[Any, ...]) -> Labelled:
     field, labels, terms = packed
-    makers: dict[str, Any] = {
-        "root": lambda top, bottom, degree: Radical(_polynomial(top), _polynomial(bottom), degree),
-        "known": Known,
-        "term": Term,
-    }
-    return Labelled(field, [makers[kind](*data) for kind, *data in labels], terms)
+    return Labelled(field, [unpacked_label(*label) for label in labels], terms)
 
 
-def _packed_recurrence(recurrence: Recurrence) -> tuple[Any, ...]:
-    rules = [(r.name, _packed_polynomial(r.polynomial), r.residue, r.period, r.gap) for r in recurrence.rules]
-    start = recurrence.start
-    if start is None:
-        return rules, recurrence.inputs, None
-    guards = [list(map(_packed_polynomial, own)) for own in start.guards]
-    return rules, recurrence.inputs, (start.field, start.first, start.values, guards, start.branch)
+def mapped_label(x: Any, field: Field, image: Callable[[Scalar], Scalar]) -> Any:
+    def mapped(fraction: Any) -> Fraction:
+        top, bottom = (mapped_polynomial(p, field, image) for p in fraction)
+        if not bottom:
+            raise ZeroDivisionError(f"a denominator in {x} vanishes for these values")
+        return Fraction(top, bottom).reduced()
+
+    if isinstance(x, Radical):
+        return Radical(*mapped((x.top, x.bottom)), x.degree)
+    if isinstance(x, Known):
+        data = plain(image(x.data)) if isinstance(x.data, Element) else x.data
+        return replace(x, data=data, arguments=tuple(map(mapped, x.arguments)))
+    return x
 
 
-def _recurrence(rules: list[Any], inputs: tuple[Any, ...], start: Any) -> Recurrence:
-    if start is not None:
-        field, first, values, guards, branch = start
-        start = Start(field, first, values, tuple(tuple(map(_polynomial, own)) for own in guards), branch)
-    return Recurrence(tuple(Rule(name, _polynomial(p), *rest) for name, p, *rest in rules), inputs, start)
-
-
-def packed(root: Node) -> list[tuple[Any, ...]]:
-    """Return the nodes under ``root`` as kinds, data and the positions of their children."""
-    positions = {current: i for i, current in enumerate(descendants(root))}
-    return [
-        (n.kind, _packed_recurrence(n.data) if n.kind == "recurrence" else n.data, [positions[c] for c in n.children])
-        for n in positions
-    ]
-
-
-def unpacked(rows: list[tuple[Any, ...]]) -> Node:
-    nodes: list[Node] = []
-    for kind, data, children in rows:
-        content = _recurrence(*data) if kind == "recurrence" else data
-        nodes.append(known(*data) if kind == "known" else node(kind, content, *(nodes[i] for i in children)))
-    return nodes[-1]
+def mapped_polynomial(p: Labelled, field: Field, image: Callable[[Scalar], Scalar]) -> Labelled:
+    """Return ``p`` over ``field``, with the ``image`` of each constant. Labels may fall together."""
+    images = {x: Labelled.variable(field, mapped_label(x, field, image)) for x in p.labels}
+    return p.over(field, image).substituted(images)

@@ -1,52 +1,110 @@
-"""The arithmetics in which terms are computed: exact, modulo a prime, and in balls."""
+"""The arithmetics in which terms are computed: exact, modular, p-adic and in balls."""
 
+import operator
 from functools import lru_cache
 from numbers import Integral
-from random import Random
 from typing import Any
 
 from sage.rings.complex_arb import ComplexBallField
 from sage.rings.finite_rings.integer_mod_ring import IntegerModRing
+from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.qqbar import AA, QQbar
 from sage.rings.rational_field import QQ
 from sage.structure.element import parent
 
 from ..base._errors import AmbiguousTermError
-from ..base._fields import Field, Scalar, parameters, plain, principal_root
+from ..base._fields import Field, Scalar, constants, into, number, parameters, plain, principal_root, size_in_bits
+from ..base._threads import require_pari_thread
 from ..elimination._draws import Draws
 from ..systems._description import shortened
+from ._growth import check_size
 
 
 class Inconclusive(ArithmeticError):
     """A step that an inexact arithmetic cannot take, though the exact one may."""
 
 
-class Exact:
+class Domain:
+    """The arithmetic of nodes on numbers in ``ring``, which stand for elements of ``field``."""
+
+    exact = False
+    #: Whether equal numbers have the same future, as those with an error do not.
+    compares = True
+    field: Field
+    ring: Any
+
+    def convert(self, value: Scalar) -> Any:
+        raise NotImplementedError
+
+    def is_zero(self, value: Any) -> bool:
+        """Tell whether ``value`` is zero, and otherwise make sure that it has an inverse."""
+        raise NotImplementedError
+
+    def is_nonzero(self, value: Any) -> bool:
+        """Tell whether the number that ``value`` stands for is certainly not zero."""
+        return bool(value)
+
+    def index(self, stride: int, offset: int) -> Any:
+        return self.convert(ZZ(offset))
+
+    product: Any = staticmethod(operator.mul)
+    power: Any = staticmethod(operator.pow)
+
+    def inverse(self, value: Any) -> Any:
+        if self.is_zero(value):
+            raise ZeroDivisionError("division by zero")
+        return ~value
+
+    def root(self, value: Any, degree: int) -> Any:
+        raise Inconclusive("there is no principal root in this arithmetic")
+
+    def solve(self, coefficients: list[Any], branch: Any, term: str) -> Any:
+        raise Inconclusive("there is no branch in this arithmetic")
+
+
+class Exact(Domain):
     """Arithmetic in ``field``, and in ``QQbar`` once a root needs it."""
 
     exact = True
 
     def __init__(self, field: Field) -> None:
-        self.field = field
+        self.field = self.ring = field
 
     def convert(self, value: Scalar) -> Scalar:
         own = parent(value)
         if own is self.field or (own in (QQbar, AA) and not self.field.has_coerce_map_from(own)):
             return value
-        return self.field(value)
+        return self.field(value) if own is ZZ or own is QQ else into(value, self.field)
 
     def is_zero(self, value: Scalar) -> bool:
         return not value
 
+    def product(self, first: Scalar, second: Scalar) -> Scalar:
+        check_size((size_in_bits(first) + size_in_bits(second)) // 2, "a product")
+        return first * second
+
+    def power(self, base: Scalar, exponent: int) -> Scalar:
+        if exponent > 2**20 and plain(base) in (-1, 0, 1):
+            exponent = 2 + exponent % 2
+        check_size((size_in_bits(base) - 1) * exponent, "a power")
+        return base**exponent
+
     def root(self, value: Scalar, degree: int) -> Scalar:
-        return self.convert(principal_root(value, degree, self.field))
+        root = principal_root(value, degree, self.field)
+        if parent(root) is QQbar and not QQbar.has_coerce_map_from(self.field):
+            raise ArithmeticError(f"the root of {value} is not in {self.field}; use a base ring that holds it")
+        return self.convert(root)
 
     def solve(self, coefficients: list[Scalar], branch: Any, term: str) -> Scalar:
         """Return the root that ``branch`` chooses, or the only one."""
         candidates = self._candidates(coefficients, term)
         if len(candidates) == 1:
             return candidates[0]
+        if branch in (max, min) and _numbers(candidates) is None:
+            raise AmbiguousTermError(
+                f"the possible values of {term} have no order in {self.field}; choose by a function"
+            )
         listed = ", ".join(shortened(str(c), 60) for c in candidates)
         if branch is None:
             raise AmbiguousTermError(
@@ -59,6 +117,7 @@ class Exact:
         return chosen
 
     def _candidates(self, coefficients: list[Scalar], term: str) -> list[Scalar]:
+        require_pari_thread()
         algebraic = any(parent(c) in (QQbar, AA) for c in coefficients)
         if not algebraic:
             factors = PolynomialRing(self.field, "root")(coefficients).factor()
@@ -71,9 +130,16 @@ class Exact:
         roots = own + [
             self.convert(root) for f in others for root in _algebraic_roots([QQbar(c) for c in f], self.field)
         ]
-        if QQbar.has_coerce_map_from(self.field):
-            return sorted(roots, key=lambda x: (x, 0) if parent(x) is QQ else (QQbar(x).real(), QQbar(x).imag()))
-        return sorted(roots, key=str)
+        keys = _numbers(roots) or list(map(str, roots))
+        return [roots[i] for i in sorted(range(len(roots)), key=keys.__getitem__)]
+
+
+def _numbers(values: list[Scalar]) -> list[Any] | None:
+    """Return the real and imaginary parts of ``values``, if all are complex numbers."""
+    values = [x if parent(x) in (AA, QQbar) else number(x) for x in values]
+    if not all(QQbar.has_coerce_map_from(parent(x)) for x in values):
+        return None
+    return [(x, 0) if parent(x) is QQ else (QQbar(x).real(), QQbar(x).imag()) for x in values]
 
 
 exact = lru_cache(maxsize=64)(Exact)
@@ -99,27 +165,32 @@ def _chosen(candidates: list[Any], branch: Any) -> Any:
     return next((c for c in candidates if c is choice), None) or next((c for c in candidates if c == choice), None)
 
 
-class Modular:
+class Modular(Domain):
     """Arithmetic modulo a random prime of ``bits`` bits, with random values for the parameters of ``field``."""
-
-    exact = False
 
     def __init__(self, field: Field, bits: int = 62, seed: int = 0) -> None:
         self.field, draws = field, Draws(seed)
-        ground = field if field not in (AA, QQbar) and not parameters(field) and field.is_absolute() else QQ
+        ground = constants(field) if field not in (AA, QQbar) and constants(field).is_absolute() else QQ
         self._ground = ground
         self.reduction = draws.reductions(ground, bits)[0]
         self.ring = IntegerModRing(self.reduction.prime)
-        self._point = [QQ(Random(draws.random()).getrandbits(bits)) for _ in parameters(field)]
+        self._draws = draws
+        self.redraw()
+
+    def redraw(self) -> None:
+        """Take new values for the parameters."""
+        self._point = [QQ(self._draws.residue(self.reduction.prime)) for _ in parameters(self.field)]
 
     def convert(self, value: Scalar) -> Any:
         if parent(value) is self.ring:
             return value
-        value = plain(value)
+        if parent(value) is ZZ:
+            return self.ring(value)
+        value = value if parent(value) in (AA, QQbar) else plain(value)
         if parent(value) is not QQ:
             if not self._point and self._ground is QQ or parent(value) in (AA, QQbar):
                 raise Inconclusive(f"{value} is not reduced modulo primes")
-            value = self.field(value)(*self._point) if self._point else self._ground(value)
+            value = into(value, self.field)(*self._point) if self._point else self._ground(value)
         return self.ring(self.reduction(value))
 
     def is_zero(self, value: Any) -> bool:
@@ -127,17 +198,56 @@ class Modular:
             raise Inconclusive("a denominator vanishes modulo the prime")
         return False
 
-    def root(self, value: Any, degree: int) -> Any:
-        raise Inconclusive("there is no principal root modulo a prime")
 
-    def solve(self, coefficients: list[Any], branch: Any, term: str) -> Any:
-        raise Inconclusive("there is no branch modulo a prime")
+def inexact(field: Field, has_roots: bool, bits: int) -> Domain:
+    """Return an arithmetic in which terms stay small: balls of ``bits`` bits where no prime will do."""
+    in_balls = QQbar.has_coerce_map_from(field) and (has_roots or field in (AA, QQbar))
+    return Balls(field, bits) if in_balls else Modular(field, 80)
 
 
-class Balls:
+class Residues(Domain):
+    """Rational numbers modulo an integer, as long as only units are divided by."""
+
+    field = QQ
+
+    def __init__(self, ring: Any) -> None:
+        self.ring = ring
+
+    def convert(self, value: Scalar) -> Any:
+        try:
+            return self.ring(value)
+        except ZeroDivisionError:
+            raise Inconclusive("a denominator is not a unit") from None
+
+    def is_zero(self, value: Any) -> bool:
+        if not value.is_unit():
+            raise Inconclusive("a denominator is not a unit")
+        return False
+
+
+class PAdic(Domain):
+    """Rational numbers with ``precision`` significant p-adic digits. Sage keeps track of those that are lost."""
+
+    field, compares = QQ, False
+
+    def __init__(self, prime: int, precision: int) -> None:
+        from sage.rings.padics.factory import Qp
+
+        self.precision, self.ring = precision, Qp(prime, precision)
+
+    def convert(self, value: Scalar) -> Any:
+        return self.ring(value)
+
+    def is_zero(self, value: Any) -> bool:
+        if not value and not value._is_exact_zero():
+            raise Inconclusive("a denominator may be zero")
+        return not value
+
+
+class Balls(Domain):
     """Arithmetic on complex balls of ``precision`` bits. Real numbers keep an exact zero as imaginary part."""
 
-    exact = False
+    compares = False
 
     def __init__(self, field: Field, precision: int) -> None:
         if not QQbar.has_coerce_map_from(field):
@@ -147,7 +257,7 @@ class Balls:
     def convert(self, value: Scalar) -> Any:
         if parent(value) is self.ring:
             return value
-        value = plain(value)
+        value = value if parent(value) in (AA, QQbar) else plain(value)
         if parent(value) is QQ:
             return self.ring(value)
         value = QQbar(value)
@@ -157,6 +267,9 @@ class Balls:
         if value.contains_zero():
             raise Inconclusive("a denominator may be zero")
         return False
+
+    def is_nonzero(self, value: Any) -> bool:
+        return not value.contains_zero()
 
     def root(self, value: Any, degree: int) -> Any:
         return value.sqrt() if degree == 2 else value if value.is_zero() else (value.log() / degree).exp()

@@ -4,124 +4,154 @@ from __future__ import annotations
 
 from typing import Any
 
-from sage.arith.misc import binomial
-from sage.libs.pari import pari
 from sage.rings.integer_ring import ZZ
+from sage.rings.rational_field import QQ
 
 from ..base import _limits
 from ..base._errors import SingularTermError, TooLargeError
-from ..base._fields import Scalar, plain, size_in_bits
+from ..base._fields import Field, Scalar, constants, parameters, size_in_bits, tidied
 from ..base._labelled import INDEX, Labelled, Term
 from ..base._printing import as_text
+from ..base._threads import require_pari_thread
 from ..base._trampoline import Steps, unwind
-from ..parsing._atoms import Radical
+from ..parsing._atoms import Radical, all_labels
 from ..systems._description import Description, shortened
 from ..systems._nodes import Node
-from ..systems._recurrences import Recurrence, Rule, source
-from ._domains import exact
-from ._growth import Growth, check_size
+from ..systems._operations import Accumulation, Derived, Invert, unnamed
+from ..systems._recurrences import Recurrence, Rule, Rules, Unknown
+from ..systems._state_map import StateMap
+from ._domains import Domain, exact
+from ._far import Traveller
+from ._growth import Growth
+
+#: A term that is this far beyond those that are kept is not reached by keeping more.
+_FAR = 1000
 
 
 class Terms:
     """Computes terms in ``domain``. Exact ones are kept with their nodes, and others as long as this object."""
 
-    def __init__(self, domain: Any) -> None:
+    def __init__(self, domain: Domain) -> None:
+        if constants(domain.field) is not QQ:
+            require_pari_thread()
         self.domain = domain
         self._stores: dict[Node, dict[Any, Any]] = {}
+        self._kept: Node | None = None
 
     def _store(self, current: Node) -> dict[Any, Any]:
         return current.store if self.domain.exact else self._stores.setdefault(current, {})
 
     def term(self, current: Node, index: int) -> Any:
         # Shared subexpressions are remembered, but not all the summands of a long sum.
-        return unwind(self._steps, (current, index, self.domain), {}, 256 + 8 * current.height**2)
+        return unwind(self._steps, (current, int(index), self.domain), {}, 256 + 8 * current.height**2)
+
+    def exact_term(self, current: Node, index: int) -> Scalar:
+        return Terms(exact(self.domain.field)).term(current, index)
 
     def run(self, current: Node, indices: range) -> list[Any]:
         """Return the terms at ``indices``."""
-        if current.kind == "solution" and indices:
-            # The last first, so that the limits see how far this goes.
-            self.term(current, max(indices[0], indices[-1]))
-            stream = self._stream(current)
-            return [self.domain.convert(stream.terms[i - stream.first]) for i in indices]
+        current = unnamed(current)
+        if isinstance(current, Unknown) and len(indices) > 1 and abs(indices.step) < _FAR:
+            stream, (low, high) = self._stream(current), sorted((indices[0], indices[-1]))
+            if 0 <= low - stream.first < len(stream.terms) + _FAR:
+                # The last first, so that the limits see how far this goes.
+                self._kept = current
+                try:
+                    self.term(current, high)
+                finally:
+                    self._kept = None
+                return [self.domain.convert(stream.terms[i - stream.first]) for i in indices]
         return [self.term(current, i) for i in indices]
 
-    def _stream(self, solution: Node) -> _Stream:
-        (recurrence,) = solution.children
-        store = self._store(recurrence)
+    def _stream(self, solution: Unknown) -> _Stream:
+        store, rules = self._store(solution.recurrence), solution.recurrence.data
         if solution.data not in store:
-            start = recurrence.data.start
-            store[solution.data] = _Stream(
-                recurrence.data, solution.data, exact(start.field) if self.domain.exact else self.domain
-            )
+            assert rules.start is not None
+            domain = exact(rules.start.field) if self.domain.exact else self.domain
+            store[solution.data] = _Stream(rules, solution.data, domain)
         return store[solution.data]
 
     def _steps(self, request: tuple[Node, int, Any]) -> Steps:
         current, index, domain = request
-        kind = current.kind
-        if kind == "solution":
+        if isinstance(current, Unknown):
             stream = self._stream(current)
             if not 0 <= index - stream.first < len(stream.terms):
-                yield from stream.extend(current.children[0], index)
+                gap = index - stream.first - len(stream.terms)
+                if gap > _FAR and (far := self._far(current, index, stream.domain, stream.name)) is not None:
+                    return domain.convert(far)
+                yield from stream.extend(current.recurrence, index)
             return domain.convert(stream.terms[index - stream.first])
-        if kind in ("constant", "index"):
-            return domain.convert(current.data if kind == "constant" else ZZ(index))
-        if kind == "known":
-            return known_term(current.data[0], current.data[1], index, domain)
-        if kind == "reindex":
-            return (yield current.children[0], current.data[0] * index + current.data[1], domain)
-        if kind == "interlace":
-            position, residue = divmod(index, len(current.children))
-            return (yield current.children[residue], position, domain)
-        if kind in ("sums", "products"):
+        if isinstance(current, Accumulation):
             return (yield from self._accumulated(current, index, domain))
-        first = yield current.children[0], index, domain
-        if kind in ("add", "multiply"):
-            second = yield current.children[1], index, domain
-            if kind == "multiply" and domain.exact:
-                check_size((size_in_bits(first) + size_in_bits(second)) // 2, f"a product at index {index}")
-            return first + second if kind == "add" else first * second
-        if kind == "power":
-            return _power(first, current.data, index, domain)
-        if kind == "root":
-            return domain.root(first, current.data)
-        if domain.is_zero(first):
+        if isinstance(current, Derived) and not (
+            current.prefers_system(index, domain.exact) and index >= current.system_from
+        ):
+            return current.term(index, self.exact_term, domain)
+        values = []
+        for child, _, place in current.operands(0, index):
+            values.append((yield child, place, domain))
+        if isinstance(current, Invert) and domain.is_zero(values[0]):
             raise SingularTermError(
                 f"division by zero: {Description(current.children[0]).formula()} is zero at index {index}. "
                 f"Begin after it, with starting_at({index + 1})."
             )
-        return ~first
+        return current.value(values, 0, index, domain)
 
-    def _accumulated(self, current: Node, index: int, domain: Any) -> Steps:
+    def _accumulated(self, current: Accumulation, index: int, domain: Any) -> Steps:
+        if index < current.data:
+            return domain.convert(ZZ(current.empty))
         terms, growth = self._store(current).setdefault(
             domain.field, ([], Growth(f"partial_{current.kind}", current.data, 1))
         )
+        gap = index - current.data - len(terms)
+        if gap > _FAR and (far := self._far(current, index, domain, growth.name)) is not None:
+            return far
         _check_reach(growth.name, current.data, index)
         while len(terms) <= index - current.data:
             if domain.exact and len(terms) >= growth.due:
                 growth.check(terms, index - current.data + 1)
             value = yield current.children[0], current.data + len(terms), domain
-            terms.append(value if not terms else terms[-1] + value if current.kind == "sums" else terms[-1] * value)
+            terms.append(current.value([value, terms[-1]], 0, index, domain) if terms else value)
         return terms[index - current.data]
 
+    def _far(self, current: Node, index: int, domain: Domain, name: str) -> Any:
+        """Return a term without keeping those before it, or ``None`` where its system does not allow that."""
+        if not current.is_rational or current is self._kept:
+            return None
+        try:
+            step, residue = divmod(index, current.period)
+        except (ValueError, TooLargeError):
+            return None
+        key, store = ("far", domain.field, residue), self._store(current)
+        if key not in store:
+            system = StateMap([current], domain.field, residue)
+            first = system.case.first_regular() or 0
+            if step - first < _FAR // current.period + 2 * len(system.states):
+                return None
+            near = Terms(domain) if domain.exact else self
+            store[key] = Traveller(system, first, near, self.exact_term, name)
+        try:
+            return store[key].term(step) if step >= store[key].first + 2 * len(store[key].origin) else None
+        except SingularTermError:
+            if index > 100 * _FAR:
+                raise
+        except ZeroDivisionError:
+            pass
+        return None  # the kept terms name the cause better
 
-def _power(base: Any, exponent: int, index: int, domain: Any) -> Any:
-    if domain.exact:
-        check_size((size_in_bits(base if exponent >= 0 else ~base) - 1) * abs(exponent), f"a power at index {index}")
-    return base**exponent
 
-
-def known_term(kind: str, data: Any, index: int, domain: Any) -> Any:
-    if kind == "power":
-        return _power(domain.convert(data), index, index, domain)
-    size = abs(index) * (
-        data[0] if kind == "binomial" else max(index.bit_length() - 2, 1) if kind == "factorial" else 1
-    )
-    check_size(size, f"{kind} at index {index}")
-    if kind == "factorial" and index < 0:
-        raise SingularTermError(f"factorial({index}) is undefined. Begin at a higher index.")
-    if kind == "binomial":
-        return domain.convert(binomial(ZZ(data[0] * index + data[1]), ZZ(data[2] * index + data[3])))
-    return domain.convert(ZZ(index).factorial() if kind == "factorial" else ZZ(pari.fibonacci(index)))
+def first_terms(
+    root: Node, field: Field, first: int, most: int, bits: int
+) -> tuple[list[Scalar], ArithmeticError | None]:
+    """Return the exact terms from ``first`` up to the first large one, and the error that ended them if one did."""
+    found: list[Scalar] = []
+    terms, bits = Terms(exact(field)), bits * (10 if parameters(field) else 1)  # their size is weighted for a gcd
+    try:
+        while len(found) < most and not (found and size_in_bits(found[-1]) > bits):
+            found.append(tidied(terms.term(root, first + len(found))))
+    except ArithmeticError as error:
+        return found, error
+    return found, None
 
 
 def _check_reach(name: str, first: int, index: int) -> None:
@@ -145,11 +175,11 @@ class Evaluation:
 
     def __init__(self, polynomials: list[Labelled], domain: Any) -> None:
         self.domain = domain
-        self.functions = [p.evaluator(lambda c: domain.convert(plain(c))) for p in polynomials]
+        self.functions = [p.evaluator(domain.convert) for p in polynomials]
         self.labels = list(dict.fromkeys(label for p in polynomials for label in p.labels))
         self.roots = {x: Evaluation([x.top, x.bottom], domain) for x in self.labels if isinstance(x, Radical)}
 
-    def values(self, recurrence: Node, index: int, known: dict[Any, Any]) -> Steps:
+    def values(self, recurrence: Recurrence, index: int, known: dict[Any, Any]) -> Steps:
         """Complete ``known`` with the values of the other labels."""
         for label in self.labels:
             if label in self.roots:
@@ -161,7 +191,7 @@ class Evaluation:
                     )
                 known[label] = self.domain.root(top / bottom, label.degree)
             elif label not in known:
-                child, stride, offset = source(recurrence, label)
+                child, stride, offset = recurrence.source(label)
                 known[label] = yield child, stride * index + offset, self.domain
         return known
 
@@ -173,11 +203,15 @@ class _Step:
     """A rule, ready to be applied."""
 
     def __init__(self, rule: Rule, guards: tuple[Labelled, ...], domain: Any) -> None:
+        # A denominator that holds the new term is checked once that is known.
+        self.late = [(p, Evaluation([p], domain)) for p in guards if rule.leader in all_labels(p)]
+        guards = tuple(p for p in guards if rule.leader not in all_labels(p))
         self.rule, self.guards = rule, guards
         self.linear = len(rule.coefficients) == 2
         coefficients = [-rule.coefficients[0], rule.coefficients[1]] if self.linear else rule.coefficients
         self.evaluation = Evaluation([*coefficients, *guards], domain)
         self.own = [(x, x.shift) for x in self.evaluation.labels if isinstance(x, Term) and x.name == rule.name]
+        self.depth = max([0, *(-shift for _, shift in self.own)])
         self.has_index = INDEX in self.evaluation.labels
         self.self_contained = len(self.own) + self.has_index == len(self.evaluation.labels)
         self.monic = not rule.coefficients[-1].labels and rule.coefficients[-1].scalar() == 1
@@ -192,10 +226,10 @@ class _Step:
 class _Stream:
     """The terms so far of one unknown of a recurrence."""
 
-    def __init__(self, recurrence: Recurrence, name: str, domain: Any) -> None:
+    def __init__(self, recurrence: Rules, name: str, domain: Any) -> None:
         start = recurrence.start
         assert start is not None
-        self.name, self.domain, self.first, self.branch = name, domain, start.first, start.branch
+        self.name, self.domain, self.first, self.branch = name, domain, start.begin(name), start.branch
         self.terms: list[Scalar] = []
         self.given = {index: value for (own, index), value in start.values if own == name}
         pairs = [
@@ -204,7 +238,7 @@ class _Stream:
         self.steps = [_Step(rule, guards, domain) for rule, guards in pairs]
         self.growth = Growth(name, self.first, max(rule.polynomial.degree(*rule.terms) for rule, _ in pairs))
 
-    def extend(self, recurrence: Node, last: int) -> Steps:
+    def extend(self, recurrence: Recurrence, last: int) -> Steps:
         _check_reach(self.name, self.first, last)
         terms, domain, growth, wanted = self.terms, self.domain, self.growth, last - self.first + 1
         convert, is_zero = domain.convert, domain.is_zero
@@ -216,6 +250,8 @@ class _Stream:
             if domain.exact and count >= growth.due:
                 growth.check(terms, wanted)
             step = self.steps[index % len(self.steps)]
+            if count < step.depth:
+                _check_reach(self.name, self.first, index - step.depth)
             values = {label: terms[count + shift] for label, shift in step.own}
             if step.has_index:
                 values[INDEX] = convert(ZZ(index))
@@ -234,3 +270,10 @@ class _Stream:
             else:
                 value = domain.solve(numbers, self.branch, f"{self.name}({index})")
             terms.append(value)
+            for guard, evaluation in step.late:
+                try:
+                    if is_zero(evaluation((yield from evaluation.values(recurrence, index, {})))[0]):
+                        raise step.singular(guard, index, "denominator")
+                except BaseException:
+                    del terms[count:]
+                    raise

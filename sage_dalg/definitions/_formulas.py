@@ -1,0 +1,65 @@
+"""The nodes for what text and difference polynomials hold."""
+
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any
+
+from ..base._fields import Field, into
+from ..base._labelled import Term
+from ..parsing._atoms import Fraction, Known, Radical, all_labels
+from ..systems._nodes import KINDS, Node, descendants
+from ..systems._operations import INDEX_NODE, Root, constant, multiply, polynomial_node, power, reindex
+from ..systems._recurrences import Recurrence, Rule, Rules, Start
+from ..terms._domains import exact
+from ..terms._terms import Terms
+from ._classical import Classical
+
+Solutions = Callable[[str], Node]
+
+
+def known_node(label: Known, solution: Solutions) -> Node:
+    """Return the sequence of ``label``, at the index itself."""
+    if label.kind == "sample":
+        return solution(label.data)
+    if not label.arguments:
+        return Classical((label.kind, label.data))
+    return KINDS[label.kind](label.data, *(formula(argument, solution) for argument in label.arguments))
+
+
+def formula(value: Fraction, solution: Solutions) -> Node:
+    """Return the node for a fraction, whose sequences are found by ``solution``."""
+
+    def variable(label: Any) -> Node:
+        if isinstance(label, Radical):
+            return Root(label.degree, formula(Fraction(label.top, label.bottom), solution))
+        if isinstance(label, Known) and not label.stride:
+            return _fixed_term(known_node(label, solution), label, value.top.field)
+        if isinstance(label, Known):
+            return reindex(known_node(label, solution), label.stride, label.offset)
+        return reindex(solution(label.name), 1, label.shift) if label.name else INDEX_NODE
+
+    top, bottom = (polynomial_node(p, variable) for p in value)
+    return multiply(top, power(bottom, -1))
+
+
+def _fixed_term(sequence: Node, label: Known, field: Field) -> Node:
+    if any(isinstance(n, Recurrence) and not n.data.start for n in descendants(sequence)):
+        raise ValueError(f"a system has no initial values, and so no term {label}")
+    term = Terms(exact(field)).term(sequence, label.offset)
+    try:
+        return constant(into(term, field))
+    except (TypeError, ValueError):
+        raise ValueError(f"the term {label} is not in {field}; use a base ring that holds it") from None
+
+
+def recurrence_node(rules: Iterable[Rule], solutions: Mapping[str, Node], start: Start | None = None) -> Node:
+    """Return the node for ``rules``, whose other sequences are among ``solutions``."""
+    rules = tuple(rules)
+    names = {rule.name for rule in rules}
+    guards = [p for own in start.guards for p in own] if start else []
+    inputs: dict[Any, Node] = {}
+    for label in (label for p in [*(rule.polynomial for rule in rules), *guards] for label in all_labels(p)):
+        if isinstance(label, Known):
+            inputs[label.sequence] = known_node(label, solutions.__getitem__)
+        elif isinstance(label, Term) and label.name and label.name not in names:
+            inputs[label.name] = solutions[label.name]
+    return Recurrence(Rules(rules, tuple(inputs), start), *inputs.values())

@@ -1,0 +1,63 @@
+"""The words and functions that text may use."""
+
+BRACKETS = {"(": ")", "[": "]", "{": "}"}
+COMPARISONS = {"<", "<=", ">", ">=", "!="}
+#: Words that begin a range.
+CONDITIONS = {"for", "if", "when", "whenever", "forall"}
+OTHERWISE = {"otherwise", "else"}
+#: Words after which a bare list is of initial values.
+BEGINNINGS = {"initial", "initially", "starting", "beginning", "begins", "starts"}
+#: Words that join or label clauses, and change no term.
+FILLERS = {
+    *["with", "and", "then", "thereafter", "where", "also", "given", "let", "suppose", "consider", "define"],
+    *["value", "values", "condition", "conditions", "term", "terms", "sequence", "sequences", "are", "is", "be"],
+    *["recurrence", "recursion", "recursive", "recursively", "relation", "formula", "definition", "equation"],
+    *["conjecture", "conjectured", "conjectural", "empirical", "empirically", "theorem", "such", "that", "we", "have"],
+    *["holonomic", "linear", "nonlinear", "homogeneous", "inhomogeneous", "satisfies", "satisfy", "satisfying"],
+    *["defined", "by", "the", "follows", "following", "as"],
+    *BEGINNINGS,
+}
+#: Words that may open a range, before the index.
+QUANTIFIERS = ("all", "any", "each", "every", "integer", "integers", "positive", "nonnegative")
+KEYWORDS = {*CONDITIONS, *OTHERWISE, *FILLERS, *QUANTIFIERS, "even", "odd", "in", "or"}
+#: The short ones are words in lower case only, so that ``As`` or ``Be`` can be a name.
+_SHORT = {"as", "be", "we", "or", "are"}
+
+ACCUMULATIONS = {"sum": "sums", "add": "sums", "product": "products", "prod": "products", "mul": "products"}
+#: Each function in all its spellings, of which case does not matter.
+FUNCTIONS = {
+    alias: names.split()[0]
+    for names in (
+        *["sqrt", "factorial", "binomial binom dbinom tbinom", "fibonacci fib", "lucas lucasl", "floor", "round"],
+        *["ceiling ceil", "mod irem modp", "quotient iquo", "gcd igcd", "lcm ilcm", "factorial2 doublefactorial"],
+        *["catalan catalannumber catalan_number", "harmonic harmonicnumber harmonic_number", "cos", "sin"],
+        "pochhammer risingfactorial rising_factorial",
+    )
+    for alias in names.split()
+}
+#: Functions that are other formulas, in the letters ``x`` and ``y``.
+TEMPLATES = {
+    "lucas": "fibonacci(x - 1) + fibonacci(x + 1)",
+    "ceiling": "-floor(-x)",
+    "quotient": "floor(x/y)",
+    "lcm": "x*y/gcd(x, y)",
+    "catalan": "binomial(2*x, x)/(x + 1)",
+    "harmonic": "sum(1/k, k = 1..x)",
+    "pochhammer": "product(x + k, k = 0..y - 1)",
+}
+#: Functions whose names a text may take for its own unknowns.
+REUSABLE = {"catalan", "harmonic", "pochhammer", "quotient", "cos", "sin"}
+NOT_ALGEBRAIC = {"abs", "max", "min", "sign", "xor"}
+TRANSCENDENTAL = {"tan", "exp", "log", "ln"}
+FRACTIONS = {"frac", "dfrac", "tfrac", "cfrac"}
+GREEK = {
+    *["alpha", "beta", "gamma", "delta", "epsilon", "zeta", "eta", "theta", "iota", "kappa", "lambda", "mu", "nu"],
+    *["xi", "pi", "rho", "sigma", "tau", "upsilon", "phi", "chi", "psi", "omega", "ell", "varepsilon", "vartheta"],
+    *["varphi", "varrho"],
+}
+#: The calls of other systems whose first argument has the equations.
+SOLVERS = {"rsolve", "rsolvevalue", "recurrencetable"}
+
+
+def is_keyword(word: str) -> bool:
+    return word.lower() in KEYWORDS and (word.islower() or word.lower() not in _SHORT)

@@ -1,0 +1,198 @@
+"""What can be claimed of a sequence: equations, inequalities, and that it is defined."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from sage.rings.integer_ring import ZZ
+from sage.structure.richcmp import op_EQ, op_GE, op_GT, op_LT, op_NE
+
+from ..base import _limits
+from ..base._fields import Field, Scalar, as_integer
+from ..control._supervisor import controlled, isolated
+from ..definitions._claims import Claim, read_assumptions, read_claims
+from ..proving._deciding import decide, is_defined
+from ..proving._verdict import Verdict
+from ..rings._sources import Sources, is_equations
+from ..systems._unrolling import regular_index
+from ._closure import Solution
+from ._terms import WithTerms
+
+
+class WithClaims(WithTerms):
+    """The proofs about a sequence."""
+
+    def equation_start(self, equation: Any = None) -> Any:
+        """
+        Return the least index from which :meth:`equation` holds on the terms.
+
+        Exceptional first terms and singular steps can make it higher than the offset. ``equation`` may
+        be another equation of the system, such as :meth:`rational_recursion`.
+
+        EXAMPLES::
+
+            sage: from sage_dalg import DAlgebraicSequence
+            sage: a = DAlgebraicSequence("a(n+1) = 2*a(n)", [5, 7, 1])
+            sage: a.equation(), a.equation_start()
+            (s(n+1) - 2*s(n), 2)
+        """
+        residual = self._residual(self.equation() if equation is None else equation)
+        if equation is not None and not residual.system().is_zero():
+            raise ValueError("this is not an equation of the system; for one that needs the initial values, see prove")
+        start = regular_index(residual._node, residual.base_ring(), residual.offset())
+        while start > residual.offset():
+            try:
+                if residual[start - 1]:
+                    break
+            except ZeroDivisionError:
+                break
+            start -= 1
+        return ZZ(start)
+
+    def singular_indices(self, count: int, equation: Any = None) -> list[Any]:
+        """
+        Return those of the first ``count`` indices `n` at which the initial of ``equation`` vanishes.
+
+        There the equation, by default :meth:`rational_recursion`, does not determine the next term.
+        If that goes on for ever, it does not define this sequence.
+
+        EXAMPLES::
+
+            sage: from sage_dalg import DAlgebraicSequence
+            sage: arctan = DAlgebraicSequence("n*a(n) + (n+2)*a(n+2) = 0", [0, 1])
+            sage: arctan.singular_indices(10), arctan.subsequence(2, 1).singular_indices(10)
+            ([0, 2, 4, 6, 8], [])
+        """
+        initial = self._residual(self.rational_recursion() if equation is None else equation, initial=True)
+        first = initial.offset()
+        return [ZZ(i) for i, x in enumerate(initial[first : first + as_integer(count, "count", 0)], first) if not x]
+
+    def _residual(self, equation: Any, initial: bool = False) -> Any:
+        """Return the left side of ``equation``, or its initial, at this sequence, from where it is stated."""
+        sources = Sources([equation], self.base_ring())
+        (claim, *others), field = read_claims(sources, self._node, self.base_ring(), int(self.offset()), None, initial)
+        if others or claim.sign != "=":
+            raise ValueError("expected one equation")
+        return self.parent()._constructor()(field, claim.first)._wrap(claim.root)
+
+    def _claim(self, sign: str, start: int | None = None) -> tuple[list[Claim], Field]:
+        """Return the claim that this sequence has this relation to zero."""
+        first = int(self.offset()) if start is None else max(start, int(self.offset()))
+        return [Claim(self._node, sign, first)], self.base_ring()
+
+    def _decide(self, claim: Any, start: Any, assuming: Any, timeout: float | None, explain: bool) -> Verdict:
+        start = None if start is None else as_integer(start, "start")
+        sources = Sources(claim, self.base_ring()) if is_equations(claim) else None
+        if sources is None:
+            claims, field = (self - claim)._claim("=", start)
+        else:
+            claims, field = read_claims(
+                sources, self._node, self.base_ring(), int(self.offset()), start, or_formula=explain
+            )
+        return decide(claims, field, read_assumptions(assuming, field), timeout, explain)
+
+    def _verdict(self, timeout: float | None) -> Verdict:
+        return decide(*self._claim("="), [], timeout)
+
+    def _richcmp_(self, other: Solution, op: int) -> Any:
+        if op in (op_EQ, op_NE):
+            return super()._richcmp_(other, op)
+        difference = self - other if op in (op_GT, op_GE) else other - self
+        return decide(*difference._claim(">" if op in (op_GT, op_LT) else ">="), [], None).holds
+
+    def prove(
+        self, claim: Any = 0, start: int | None = None, *, assuming: Any = None, timeout: float | None = None
+    ) -> Verdict:
+        """
+        Prove or refute that this sequence equals ``claim``, or satisfies it if it is an equation or an inequality.
+
+        A formula in `n` stands for its sequence. The claim is about every index, or every one from
+        ``start``. The result is true or false, and carries the evidence. A proof assumes that
+        the sequences are defined at every index; see :meth:`is_defined`.
+
+        In an inequality the parameters are real, and take all values that the inequalities in ``assuming`` allow.
+
+        An ``ArithmeticError`` is raised if the claim is neither proved nor refuted, and a ``TimeoutError``
+        after ``timeout`` seconds, by default 60.
+
+        EXAMPLES::
+
+            sage: from sage_dalg import DAlgebraicSequence
+            sage: a = DAlgebraicSequence("a(n+2)*a(n) = a(n+1)^2 + 1", [1, 1])
+            sage: a.prove("a(n+2) = 3*a(n+1) - a(n)")
+            True: by an induction of length 1, from the base cases 0..0, assuming that a(n) != 0
+            sage: a.prove(a.shift())
+            False: it fails first at index 1
+            sage: a.prove("0 < a(n) < 10^6")
+            False: it fails first at index 16
+        """
+        return self._decide(claim, start, assuming, timeout, True)
+
+    def is_zero(self, *, timeout: float | None = None) -> bool:
+        """
+        Return whether every term is zero. This is proved as by :meth:`prove`.
+
+        EXAMPLES::
+
+            sage: from sage_dalg import DAlgebraicSequence
+            sage: e = DAlgebraicSequence("(-1)^n")
+            sage: ((1 + e)*(1 - e)).is_zero(), (1 + e).is_zero()
+            (True, False)
+        """
+        return self._verdict(timeout).holds
+
+    def satisfies(
+        self, equation: Any, start: int | None = None, *, assuming: Any = None, timeout: float | None = None
+    ) -> bool:
+        """
+        Return whether an equation or an inequality holds for every `n`, or every one from ``start``.
+
+        This is proved as by :meth:`prove`. An equation is taken with its denominators cleared, and only
+        where all its terms exist.
+
+        EXAMPLES::
+
+            sage: from sage_dalg import DAlgebraicSequence
+            sage: f = DAlgebraicSequence("f(n+2) = f(n+1) + f(n)", [0, 1])
+            sage: f.satisfies("f(n+1)*f(n-1) - f(n)^2 = (-1)^n")
+            True
+        """
+        if not is_equations(equation):
+            raise ValueError(f"expected an equation, as text or as a difference polynomial, not {equation!r}")
+        return self._decide(equation, start, assuming, timeout, False).holds
+
+    def is_defined(self, *, assuming: Any = None, timeout: float | None = None) -> bool:
+        """
+        Return whether every term exists, so that no denominator ever vanishes. This is proved as by :meth:`prove`.
+
+        EXAMPLES::
+
+            sage: from sage_dalg import DAlgebraicSequence
+            sage: DAlgebraicSequence("a(n+4)*a(n) = a(n+3)*a(n+1) + a(n+2)^2", [1]*4).is_defined()
+            True
+            sage: DAlgebraicSequence("a(n+1) = a(n)/(n - 1000)", [1]).is_defined()
+            False
+        """
+        field = self.base_ring()
+        return is_defined(self._node, field, int(self.offset()), read_assumptions(assuming, field), timeout)
+
+    def limit(self, *, timeout: float | None = None) -> Scalar:
+        """
+        Return the limit, proved: an element of ``QQ`` or ``AA``, or plus or minus ``Infinity``.
+
+        A ``ValueError`` says that there is none, and an ``ArithmeticError`` that none was found, as
+        for one that is transcendental. The default ``timeout`` is 60 seconds.
+
+        EXAMPLES::
+
+            sage: from sage_dalg import DAlgebraicSequence
+            sage: muller = "u(n+2) = 111 - 1130/u(n+1) + 3000/(u(n+1)*u(n))"
+            sage: DAlgebraicSequence(muller, [11/2, 61/11]).limit()  # optional - z3
+            6
+            sage: DAlgebraicSequence(muller, [11/2, 61/11 + 10^-80]).limit()  # optional - z3
+            100
+        """
+        from ..proving._convergence import limit
+
+        with controlled("finding the limit", _limits.PROOF_SECONDS if timeout is None else timeout):
+            return isolated(lambda: limit(self._node, self.base_ring(), int(self.offset())))

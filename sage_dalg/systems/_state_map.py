@@ -1,0 +1,104 @@
+"""One step of a system, as a map from its states to their next values."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cached_property, reduce
+from typing import Any
+
+from ..base._fields import Field, Terms, parameters
+from ..base._labelled import INDEX, Labelled, Term
+from ..elimination._circuit import Wire
+from ..parsing._atoms import Fraction
+from ._description import distinct_names, fresh_name
+from ._nodes import Node, Place, system_nodes
+from ._operations import Add
+from ._recurrences import Unknown
+from ._unrolling import Unrolling, flattening_for
+
+
+class StateMap:
+    """
+    The step of the system of ``roots``, from the index ``n = period*k + residue`` to ``n + period``.
+
+    The gates ``states`` begin with the index, if that occurs. The gates ``updates`` are their next values,
+    and ``outputs`` those of the ``roots``. ``divisions`` are the gates that one step needs to be defined.
+    """
+
+    def __init__(self, roots: Sequence[Node], field: Field, residue: int = 0) -> None:
+        root = reduce(lambda first, second: Add(None, first, second), roots)
+        self.roots, self.field, self.residue, self.period = roots, field, residue, root.period
+        self.flattening = flattening_for(root, field)
+        self.case = Unrolling(root, self.flattening, residue, step=self.period, guarded=True)
+        self.circuit = self.case.circuit
+        self.has_index = self.case.index_wire is not None
+        self.parameters = [wire.number for wire in self.case.parameters]
+        self.states = self.circuit.of_kind("free")[len(self.parameters) :]
+        self.updates = self.states_at(1)
+        self.divisions = self.circuit.of_kind("invert")
+        self.outputs = self.outputs_at(0)
+
+    def places(self, k: int) -> list[Place]:
+        """Return the places of the states at step ``k``."""
+        return self.case.free_places(k)
+
+    def states_at(self, k: int) -> list[int]:
+        """Return the gates of the states, ``k`` steps on."""
+        return [self.case.wire(place).number for place in self.places(k)]
+
+    def outputs_at(self, k: int) -> list[int]:
+        """Return the gates of the outputs, ``k`` steps on."""
+        return [self.case.wire((root, self.period, self.residue + k * self.period)).number for root in self.roots]
+
+    def index_at(self, k: int) -> int:
+        return self.period * k + self.residue
+
+    def first_step(self, first: int) -> int:
+        """Return the least step, at an index from ``first`` on, from which an actual sequence follows the map."""
+        regular, least = self.case.first_regular(), -((self.residue - first) // self.period)
+        return least if regular is None else max(least, regular)
+
+    def wire(self, p: Labelled, k: int = 0) -> Wire:
+        """Return the value, ``k`` steps on, of a polynomial in the :attr:`labels` of the states."""
+        values = {self.labels[i]: Wire(self.circuit, j) for i, j in zip(self.states, self.states_at(k), strict=True)}
+        return p.evaluator(self.case.convert)(values)
+
+    @cached_property
+    def labels(self) -> dict[int, Term]:
+        """The names of the states by their gates: ``u(n+j)`` at stride 1, and ``uj(n)`` for ``u(d*n + j)``."""
+        states, taken = self.case.states, [*parameters(self.field), "n"]
+        names = distinct_names(system_nodes(self.case.root))
+        labels = {self.states[0]: INDEX} if self.has_index else {}
+        for (state, stride, offset), wire in states.items():
+            if previous := states.get((state, stride, offset - stride)):
+                labels[wire.number] = labels[previous.number].shifted(1)
+                continue
+            name = names[state.recurrence, state.data] if isinstance(state, Unknown) else state.kind[:-1].capitalize()
+            taken.append(fresh_name(name if stride == 1 else f"{name}{offset}".replace("-", "m"), taken))
+            labels[wire.number] = Term(taken[-1], offset if stride == 1 else 0)
+        return labels
+
+    def expansion(self, needed: Sequence[int], operations: float | None = None) -> Any:
+        """Return the ``needed`` gates as rational functions of the parameters, the states and any roots, in that order."""
+        from ..elimination._symbolic import Budget, Expansion
+
+        budget = Budget() if operations is None else Budget(operations)
+        return Expansion(self.circuit, self.parameters + self.states, budget, needed)
+
+    def labelled(self, terms: Terms, others: Sequence[Term] = ()) -> Labelled:
+        """Return a polynomial of an expansion in the labels of the states. ``others`` are for its roots."""
+        labels = [*(self.labels[i] for i in self.states), *others]
+        width = len(self.parameters) + len(labels)
+        padded = {(e + (0,) * width)[:width]: c for e, c in terms.items()}
+        return Labelled(self.field, labels, self.flattening.gather(padded))
+
+    def fractions(self, numbers: Sequence[int], operations: float | None = None) -> list[Fraction]:
+        """Return gates without roots as quotients of polynomials in the states. Past ``operations``, give up."""
+        expansion = self.expansion(numbers, operations)
+        values = map(expansion.value, numbers)
+        return [Fraction(*(self.labelled(expansion.ring.terms(p)) for p in (v.top, v.bottom))) for v in values]
+
+    def divisors(self, numbers: Sequence[int], operations: float | None = None) -> list[Labelled]:
+        """Return the irreducible polynomials in the states that gates without roots need to be nonzero."""
+        expansion = self.expansion(numbers, operations)
+        return [p for f in expansion.divisors() if (p := self.labelled(expansion.ring.terms(f))).labels]

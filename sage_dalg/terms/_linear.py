@@ -1,0 +1,150 @@
+"""
+Systems that are linear in some monomials of their states.
+
+If the step maps the span of finitely many monomials to itself, each of them obeys a linear
+recurrence of at most that order. This bounds proofs, gives far terms by powers of a matrix, and
+finds the recurrences of what is C-finite.
+"""
+
+from collections import defaultdict
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, NamedTuple
+
+from sage.matrix.berlekamp_massey import berlekamp_massey
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+from sage.rings.rational_field import QQ
+
+from ..base._errors import GaveUp
+from ..base._fields import Exponents, Field, Scalar, Terms, constants, parameters
+from ..base._labelled import INDEX, Labelled
+from ..control._supervisor import checkpoint
+from ..parsing._atoms import Fraction
+from ..systems._nodes import Node
+from ..systems._state_map import StateMap
+from ..systems._unrolling import residues
+
+#: The work to expand a step, and in products of terms to close a span over ``QQ``.
+_EXPANSION, _PRODUCTS = 300_000, 300_000
+_HIGHEST_DEGREE = 200
+ExactTerm = Callable[[Node, int], Scalar]
+
+
+class Span:
+    """
+    The ``images`` under one step of the least set of monomials that is closed under it. Exponents may be negative.
+
+    With ``in_index``, the index is no variable, and the coefficients are rational functions of it.
+    States that the step leaves alone are replaced by their ``values``.
+    """
+
+    def __init__(self, system: StateMap, values: Callable[[int], Scalar], in_index: bool = False) -> None:
+        if not system.case.is_rational:
+            raise GaveUp("the system has roots")
+        field, self.in_index = system.field, in_index
+        self.ring = PolynomialRing(field, "n").fraction_field() if in_index else field
+        self.labels = [system.labels[i] for i in system.states]
+        updates = system.fractions(system.updates, _EXPANSION)
+        self.fixed = {
+            x: Labelled.constant(field, values(i))
+            for i, (x, update) in enumerate(zip(self.labels, updates, strict=True))
+            if update.reduced().top == Labelled.variable(field, x) and not update.bottom.labels
+        }
+        self.updates = list(map(self.laurent, updates))
+        self._known: dict[Exponents, Terms] = {(0,) * len(updates): {(0,) * len(updates): self.ring.one()}}
+        self._work = _PRODUCTS // (100 if parameters(self.ring) else 1 if constants(field) is QQ else 10)
+        self.images: dict[Exponents, Terms] = {}
+        # A step that is not linear shows soonest on the states themselves.
+        self.close([self.unit(i) for i in self.moving()], 100 + 4 * len(updates))
+
+    def moving(self) -> list[int]:
+        return [i for i, x in enumerate(self.labels) if x not in self.fixed and not (self.in_index and x == INDEX)]
+
+    def unit(self, i: int, exponent: int = 1) -> Exponents:
+        return tuple(exponent * (j == i) for j in range(len(self.labels)))
+
+    def terms(self, p: Labelled) -> Terms:
+        terms: Terms = defaultdict(self.ring.zero)
+        for e, c in (p.substituted(self.fixed) if self.fixed else p).spread_over(self.labels).items():
+            if self.in_index and INDEX in self.labels:
+                e, c = (0, *e[1:]), c * self.ring.gen() ** e[0]
+            terms[e] += c
+        return dict(terms)
+
+    def laurent(self, fraction: Fraction) -> Terms:
+        return _product(self.terms(fraction.top), _inverse(self.terms(fraction.bottom)))
+
+    def _image(self, monomial: Exponents) -> Terms:
+        if monomial not in self._known:
+            i, sign = next((i, 1 if k > 0 else -1) for i, k in enumerate(monomial) if k)
+            rest = self._image(tuple(k - sign * (j == i) for j, k in enumerate(monomial)))
+            self._work -= len(rest) * len(self.updates[i])
+            if self._work < 0:
+                raise GaveUp("the span is too large")
+            self._known[monomial] = _product(rest, self.updates[i] if sign > 0 else _inverse(self.updates[i]))
+        return self._known[monomial]
+
+    def close(self, seeds: Sequence[Exponents], most: int) -> None:
+        """Make this the span of ``seeds`` and their images, or give up beyond ``most`` monomials."""
+        self.images, stack = {}, list(seeds)
+        while stack:
+            monomial = stack.pop()
+            if monomial not in self.images:
+                checkpoint()
+                if len(self.images) >= most or sum(map(abs, monomial)) > _HIGHEST_DEGREE:
+                    raise GaveUp("the system is not linear in a few monomials")
+                self.images[monomial] = self._image(monomial)
+                stack += self.images[monomial]
+
+    def matrix(self) -> list[list[Any]]:
+        return [[image.get(m, self.ring.zero()) for m in self.images] for image in self.images.values()]
+
+
+def _product(first: Terms, second: Terms) -> Terms:
+    terms: Terms = {}
+    for e, c in first.items():
+        for f, d in second.items():
+            key = tuple(map(int.__add__, e, f))
+            terms[key] = terms[key] + c * d if key in terms else c * d
+    return {e: c for e, c in terms.items() if c}
+
+
+def _inverse(terms: Terms) -> Terms:
+    if len(terms) != 1:
+        raise GaveUp("a denominator is not a monomial")
+    return {tuple(-k for k in e): 1 / c for e, c in terms.items()}
+
+
+def span_at(system: StateMap, step: int, term: ExactTerm, in_index: bool = False) -> Span:
+    """Return the span of the states of an actual sequence, which follows ``system`` from ``step`` on."""
+    places = system.places(step)
+    return Span(system, lambda i: term(places[i][0], places[i][2]), in_index)
+
+
+def order_bound(system: StateMap, step: int, term: ExactTerm, numerator: bool = False) -> int:
+    """Return the order of a recurrence with constant coefficients for the output, or for its ``numerator``."""
+    span = span_at(system, step, term)
+    (output,) = system.fractions(system.outputs, _EXPANSION)
+    span.close(
+        list(span.terms(output.top) if numerator else span.laurent(output)), 40 if parameters(span.ring) else 1000
+    )
+    return len(span.images)
+
+
+class CFinite(NamedTuple):
+    """A sequence from the index ``first`` on: its minimal ``polynomial``, and its ``values`` up to the order."""
+
+    first: int
+    polynomial: Any
+    values: list[Scalar]
+
+
+def c_finite_strands(root: Node, field: Field, first: int, term: ExactTerm) -> Mapping[int, CFinite]:
+    """Return for each residue ``r`` the terms at ``period*k + r``, or give up if they are not plainly C-finite."""
+    strands = {}
+    for residue in residues(root):
+        system = StateMap([root], field, residue)
+        step = system.first_step(first)
+        values = [term(root, system.index_at(step + k)) for k in range(2 * order_bound(system, step, term) + 2)]
+        polynomial = berlekamp_massey(values) if any(values) else PolynomialRing(field, "x").one()
+        strands[residue] = CFinite(step, polynomial, values[: polynomial.degree() + 1])
+    return strands
