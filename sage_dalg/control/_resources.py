@@ -2,6 +2,7 @@
 
 import os
 import resource
+from collections.abc import Iterator
 from pathlib import Path
 
 
@@ -17,7 +18,7 @@ def workers() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def _first_number(path: str, after: str = "") -> int | None:
+def _first_number(path: str | Path, after: str = "") -> int | None:
     try:
         words = Path(path).read_text().split()
         return int(words[words.index(after) + 1 if after else 0])
@@ -30,13 +31,30 @@ def address_space() -> int:
     return (_first_number("/proc/self/statm") or 0) * resource.getpagesize()
 
 
+def _container_bounds(proc: str = "/proc/self/cgroup", mount: str = "/sys/fs/cgroup") -> Iterator[int]:
+    """Yield what is left under the memory limit of this process's control group, and of each group above it."""
+    try:
+        groups = [line.split(":", 2) for line in Path(proc).read_text().splitlines()]
+    except OSError:
+        return
+    for _, controllers, group in groups:
+        if not controllers:
+            top, limit, used = Path(mount), "memory.max", "anon"
+        elif "memory" in controllers.split(","):
+            top, limit, used = Path(mount, "memory"), "memory.limit_in_bytes", "total_rss"
+        else:
+            continue
+        own = Path(group.lstrip("/"))
+        for folder in (top / part for part in (own, *own.parents)):
+            if bound := _first_number(folder / limit):
+                yield bound - (_first_number(folder / "memory.stat", used) or 0)
+
+
 def available_memory() -> int:
     """Return the bytes that this process can still allocate, under every cap that applies to it."""
     free = _first_number("/proc/meminfo", "MemAvailable:")
     bounds = [free * 1024 if free else os.sysconf("SC_PHYS_PAGES") * resource.getpagesize() // 2]
-    container = _first_number("/sys/fs/cgroup/memory.max")
-    if container:
-        bounds.append(container - (_first_number("/sys/fs/cgroup/memory.stat", "anon") or 0))
+    bounds += _container_bounds()
     cap = resource.getrlimit(resource.RLIMIT_AS)[0]
     if cap != resource.RLIM_INFINITY:
         bounds.append(cap - address_space())

@@ -18,7 +18,9 @@ from multiprocessing.connection import wait
 from typing import Any, TypeVar
 
 from ..base._errors import CrashError, GaveUp, TooLargeError
+from ..base._threads import require_pari_thread
 from ._progress import Progress
+from ._remote import result_of, submitted
 from ._resources import workers
 from ._worker import LOG, Worker, in_worker
 
@@ -45,6 +47,7 @@ def _call() -> _Call:
 @contextmanager
 def controlled(activity: str, timeout: float | None = None, executor: Executor | None = None) -> Iterator[None]:
     """Put the work in the ``with`` block under a time limit, and lend it an executor."""
+    require_pari_thread()
     if timeout is not None and not (hasattr(timeout, "__float__") and float(timeout) > 0):
         raise ValueError(f"timeout must be a positive number of seconds, not {timeout!r}")
     if executor is not None and not hasattr(executor, "submit"):
@@ -162,21 +165,6 @@ class _Race:
         self.progress.close()
 
 
-@dataclass
-class _RunOnLoad:
-    """
-    A task whose pickle loads as its result.
-
-    So a remote worker that cannot import this package fails inside the call, and the error reaches the
-    user. If it failed on receiving the call, a process pool would break and Dask would wait for ever.
-    """
-
-    task: partial[Any]
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return self.task.func, self.task.args
-
-
 class _Map:
     """Calls of one function, on the caller's executor or in forked helpers."""
 
@@ -191,14 +179,14 @@ class _Map:
         while self.waiting and (executor or len(self.helpers) < workers()):
             i, task = self.waiting.popitem()
             if executor:
-                self.futures[i] = executor.submit(pickle.loads, pickle.dumps(_RunOnLoad(task)))
+                self.futures[i] = submitted(executor, task)
             else:
                 self.helpers[i] = Worker(task)
 
     def advance(self) -> bool:
         """Collect what is ready, and tell whether that was all."""
         for i in [i for i, future in self.futures.items() if future.done()]:
-            self.results[i] = self.futures.pop(i).result()
+            self.results[i] = result_of(self.futures.pop(i))
         for i in [i for i, helper in self.helpers.items() if helper.connection.poll()]:
             kind, content = self.helpers[i].receive()
             if kind == "error":

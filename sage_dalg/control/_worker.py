@@ -61,13 +61,13 @@ class Worker:
     """A process that runs ``task``, which it inherits by forking and so needs no pickling."""
 
     def __init__(self, task: Callable[[], Any]) -> None:
-        self.connection, theirs = Pipe()
+        (self.connection, theirs), caller = Pipe(), os.getpid()
         with warnings.catch_warnings():
             # Python warns of other threads, as in a notebook. The child uses none of their locks.
             warnings.simplefilter("ignore", DeprecationWarning)
             self.pid = os.fork()
         if not self.pid:
-            _serve(task, theirs)
+            _serve(task, theirs, caller)
         theirs.close()
 
     def receive(self) -> tuple[str, Any]:
@@ -99,11 +99,12 @@ class Worker:
         return status
 
 
-def _serve(task: Callable[[], Any], connection: Any) -> NoReturn:
+def _serve(task: Callable[[], Any], connection: Any, caller: int) -> NoReturn:
     global _upstream
     try:
         _upstream = connection
         _detach()
+        _die_with(caller)
         try:
             connection.send(("result", task()))
         except Exception as error:
@@ -126,8 +127,19 @@ def _detach() -> None:
     sys.stdout = sys.stderr = os.fdopen(nowhere, "w")
     resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
     if sys.platform == "linux":
-        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, int(signal.SIGKILL))
         # A failed allocation here is better than the kernel choosing which process to kill.
         soft, hard = resource.getrlimit(resource.RLIMIT_AS)
         if soft == resource.RLIM_INFINITY:
             resource.setrlimit(resource.RLIMIT_AS, (address_space() + available_memory() * 2 // 3, hard))
+
+
+def _die_with(caller: int) -> None:
+    """See to it that this process ends when ``caller`` does, even in the middle of a library's routine."""
+    if sys.platform == "linux":
+        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, int(signal.SIGKILL))
+    else:
+        # A thread could not do this, as Singular and FLINT hold the interpreter's lock.
+        script = "while kill -0 $1 && kill -0 $2; do sleep 1; done; kill -0 $1 || kill -9 $2"
+        os.posix_spawn("/bin/sh", ["sh", "-c", script, "sh", str(caller), str(os.getpid())], os.environ)
+    if os.getppid() != caller:
+        os._exit(0)

@@ -106,6 +106,7 @@ class _OfIntegers(Derived):
     """A function of its child, a C-finite sequence whose recurrence has integer coefficients."""
 
     def strands(self, first: int = 0) -> Mapping[int, CFinite]:
+        require_pari_thread()
         (child,) = self.children
         field = common_field(field_of(c) for n in system_nodes(child) for c in n.scalars())
         try:

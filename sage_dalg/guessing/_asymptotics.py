@@ -20,7 +20,7 @@ Values = Callable[[int], Any]
 def _fitted(value: Values, last: int, count: int) -> list[Any]:
     """Return the first coefficients of the polynomial in ``1/n`` through some terms up to ``last``."""
     indices = [last - _GAP * i for i in range(count)]
-    fit = pari([1 / REAL(i) for i in indices]).polinterpolate([REAL(value(i)) for i in indices])
+    fit = pari([1 / REAL(i) for i in indices]).polinterpolate([REAL(value(i)) for i in indices], "x")[0]
     return [REAL(fit.polcoef(j)) for j in range(count // 2)]
 
 

@@ -20,14 +20,16 @@ from ._verdict import Refuted
 
 #: The search goes on exactly while the terms are small, then modulo a prime or in balls.
 _EXACT_TERMS, _SMALL_BITS, _NEAR_TERMS = 24, 20_000, 200
-FAR_TERMS = 20_000
+FAR_TERMS, _ROOTS = 20_000, 10
 
 
 def is_small(root: Node, bits: int = _SMALL_BITS) -> bool:
     """Tell whether the last exact terms of the recurrences under ``root`` are cheap to go on from."""
     stores = (n.store for n in descendants(root) if isinstance(n, Recurrence))
-    streams = (own for store in stores for name, own in store.items() if isinstance(name, str))
-    return all(size_in_bits(x) <= bits for own in streams for x in own.terms[-1:])
+    streams = [own for store in stores for name, own in store.items() if isinstance(name, str)]
+    # Each root doubles the degree of the field in which a term is compared with zero.
+    nested = sum(x.parent() in (AA, QQbar) for own in streams for x in own.terms[: 2 * _ROOTS]) * (not root.is_rational)
+    return nested <= _ROOTS and all(size_in_bits(x) <= bits for own in streams for x in own.terms[-1:])
 
 
 def refute_near(root: Node, field: Field, first: int) -> None:

@@ -9,6 +9,8 @@ from functools import partial
 from math import inf, lcm
 from typing import NoReturn
 
+from sage.rings.rational_field import QQ
+
 from ..base import _limits
 from ..base._errors import GaveUp, TooLargeError, UndecidedError
 from ..base._fields import Field, parameters
@@ -140,7 +142,8 @@ def _over_reals(claims: Sequence[Claim], field: Field, assumptions: Sequence[Cla
         return joint([Verdict(True, None, 0, list(range(first, last + 1))), *verdicts])
 
     with suppress(GaveUp):
-        isolated(partial(refute, first + _NEAR_WITH_PARAMETERS)) if parameters(field) else refute(first + _NEAR_TERMS)
+        near = partial(refute, first + (_NEAR_WITH_PARAMETERS if parameters(field) else _NEAR_TERMS))
+        near() if field is QQ and all(claim.root.is_rational for claim in claims) else isolated(near)
     return race([prove, refute_far])  # type: ignore[list-item]
 
 

@@ -11,6 +11,7 @@ from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 
 from ..base._fields import plain
+from ..base._threads import require_pari_thread
 from ..control._supervisor import isolated
 from ..systems._nodes import Node
 from ._domains import Inconclusive, PAdic, Residues, exact
@@ -24,6 +25,7 @@ class ResidueTerms:
     """The terms of ``root``, which are rational, modulo ``modulus``."""
 
     def __init__(self, root: Node, modulus: int) -> None:
+        require_pari_thread()
         self.root, self.modulus, self.ring = root, ZZ(modulus), IntegerModRing(modulus)
         self._whole: Terms | None = Terms(Residues(self.ring))
         self._local: dict[Any, Terms] = {}
@@ -34,6 +36,7 @@ class ResidueTerms:
         return list(factor() if self.modulus.nbits() < 100 else isolated(factor))
 
     def run(self, indices: range) -> list[Any]:
+        require_pari_thread()
         if self._whole:
             with suppress(Inconclusive):
                 return self._whole.run(self.root, indices)

@@ -1,0 +1,95 @@
+"""A task on a caller's executor, which may run it in any thread of any process."""
+
+import os
+import pickle
+import subprocess
+import sys
+import threading
+import weakref
+from collections.abc import Callable
+from concurrent.futures import Executor, Future
+from dataclasses import dataclass
+from typing import Any
+
+from ..base._errors import CrashError
+from ..base._threads import in_pari_thread
+
+_OF_THREAD = threading.local()
+#: A helper loads Sage as its parent did.
+_BOOT = """
+import importlib, pickle, sys
+sys.path[:], modules = pickle.load(sys.stdin.buffer)
+for name in modules:
+    module = importlib.import_module(name)
+module.serve()
+"""
+
+
+def submitted(executor: Executor, task: Callable[[], Any]) -> Future[Any]:
+    """Return the future of ``task()``. Its result is pickled, as only PARI's thread may load it."""
+    return executor.submit(pickle.loads, pickle.dumps(_RunOnLoad(pickle.dumps(task))))
+
+
+def result_of(future: Future[Any]) -> Any:
+    is_done, value = pickle.loads(future.result())
+    if not is_done:
+        raise value
+    return value
+
+
+@dataclass
+class _RunOnLoad:
+    """
+    A task whose pickle loads as its result.
+
+    So a remote worker that cannot import this package fails inside the call, and the error reaches the
+    user. If it failed on receiving the call, a process pool would break and Dask would wait for ever.
+    """
+
+    task: bytes
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _run, (self.task,)
+
+
+def _run(task: bytes) -> bytes:
+    if not in_pari_thread():
+        _OF_THREAD.helper = helper = getattr(_OF_THREAD, "helper", None) or _Helper()
+        return helper.run(task)
+    try:
+        return pickle.dumps((True, pickle.loads(task)()))
+    except Exception as error:
+        return pickle.dumps((False, error))
+
+
+class _Helper:
+    """A process that computes for a thread that cannot call PARI. A fork would inherit that defect."""
+
+    def __init__(self) -> None:
+        self.process: Any = subprocess.Popen([sys.executable, "-c", _BOOT], stdin=subprocess.PIPE, stdout=subprocess.PIPE, start_new_session=True)
+        weakref.finalize(self, _end, self.process)
+        pickle.dump((sys.path, [name for name in ("sage.all", __name__) if name in sys.modules]), self.process.stdin)
+
+    def run(self, task: bytes) -> bytes:
+        try:
+            pickle.dump(task, self.process.stdin)
+            self.process.stdin.flush()
+            return bytes(pickle.load(self.process.stdout))
+        except (EOFError, OSError):
+            del _OF_THREAD.helper
+            raise CrashError("the process that computes for a thread of the executor has ended") from None
+
+
+def _end(process: Any) -> None:
+    with process:
+        process.kill()
+
+
+def serve() -> None:
+    """Be a helper, until the thread that started it closes the pipe."""
+    answers = os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)
+    while sys.stdin.buffer.peek(1):  # type: ignore[attr-defined]
+        pickle.dump(_run(pickle.load(sys.stdin.buffer)), answers)
+        answers.flush()
+    os._exit(0)
