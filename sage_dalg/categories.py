@@ -61,6 +61,33 @@ class DifferenceRings(Category_singleton):
             """
             return SetMorphism(Hom(self, self, CommutativeRings()), _shift)
 
+        def ideal(self, *generators: Any) -> Any:
+            """
+            Raise a ``NotImplementedError``, unless the ring has difference ideals. Sage's own would ignore the shift.
+
+            EXAMPLES::
+
+                sage: from sage_dalg import DifferenceSystems
+                sage: DifferenceSystems(QQ).ideal(2)
+                Traceback (most recent call last):
+                ...
+                NotImplementedError: Difference systems over Rational Field has no ideals; see DifferencePolynomialRing
+            """
+            raise NotImplementedError(f"{self} has no ideals; see DifferencePolynomialRing")
+
+        def principal_ideal(self, generator: Any, coerce: bool = True) -> Any:
+            """
+            Return the difference ideal of ``generator``. Sage's ``zero_ideal`` and ``unit_ideal`` call this.
+
+            EXAMPLES::
+
+                sage: from sage_dalg import DifferencePolynomialRing
+                sage: R.<s> = DifferencePolynomialRing(QQ)
+                sage: s[1] in R.principal_ideal(s)
+                True
+            """
+            return self.ideal(generator)
+
         def _test_shift(self: Any, **options: Any) -> None:
             """Check that the shift is a ring endomorphism, and that its powers compose."""
             tester = self._tester(**options)

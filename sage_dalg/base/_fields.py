@@ -134,7 +134,7 @@ def named_values(values: Any, keywords: dict[str, Any]) -> dict[Any, Any]:
 
 def specialization(field: Field, values: Mapping[Any, Any]) -> tuple[Field, Callable[[Scalar], Scalar]]:
     """Return the field that is left when some parameters get ``values``, and the map into it."""
-    given = {str(name): _number_of(value) for name, value in values.items()}
+    given = {str(name): as_number(value) for name, value in values.items()}
     for name in (name for name in given if name not in parameters(field)):
         raise ValueError(f"{name} is not a parameter of {field}")
     left, algebraic = set(parameters(field)) - set(given), [x for x in given.values() if parent(x) in (AA, QQbar)]
@@ -146,13 +146,14 @@ def specialization(field: Field, values: Mapping[Any, Any]) -> tuple[Field, Call
     return target, lambda c: evaluated(c, point, target)
 
 
-def _number_of(value: Any) -> Scalar:
+def as_number(value: Any) -> Scalar:
+    """Return a number, or a symbolic expression in parameters, as an element of a base field."""
     if not isinstance(value, Expression):
         field_of(value)
         return plain(value)
     if names := [str(x) for x in value.variables()]:
         return with_parameters(names)(value)
-    return _number_of(value.pyobject()) if value.is_numeric() else plain(QQbar(value))
+    return as_number(value.pyobject()) if value.is_numeric() else plain(QQbar(value))
 
 
 def field_of(value: Any) -> Field:

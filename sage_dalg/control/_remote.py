@@ -8,6 +8,7 @@ import threading
 import weakref
 from collections.abc import Callable
 from concurrent.futures import Executor, Future
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -66,8 +67,11 @@ class _Helper:
     """A process that computes for a thread that cannot call PARI. A fork would inherit that defect."""
 
     def __init__(self) -> None:
-        self.process: Any = subprocess.Popen([sys.executable, "-c", _BOOT], stdin=subprocess.PIPE, stdout=subprocess.PIPE, start_new_session=True)
-        weakref.finalize(self, _end, self.process)
+        process: Any = subprocess.Popen(
+            [sys.executable, "-c", _BOOT], stdin=subprocess.PIPE, stdout=subprocess.PIPE, start_new_session=True
+        )
+        self.process = process
+        weakref.finalize(self, _end, process)
         pickle.dump((sys.path, [name for name in ("sage.all", __name__) if name in sys.modules]), self.process.stdin)
 
     def run(self, task: bytes) -> bytes:
@@ -89,7 +93,8 @@ def serve() -> None:
     """Be a helper, until the thread that started it closes the pipe."""
     answers = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)
-    while sys.stdin.buffer.peek(1):  # type: ignore[attr-defined]
-        pickle.dump(_run(pickle.load(sys.stdin.buffer)), answers)
-        answers.flush()
+    with suppress(BrokenPipeError):
+        while sys.stdin.buffer.peek(1):  # type: ignore[union-attr]
+            pickle.dump(_run(pickle.load(sys.stdin.buffer)), answers)
+            answers.flush()
     os._exit(0)

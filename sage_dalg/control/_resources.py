@@ -5,14 +5,21 @@ import resource
 from collections.abc import Iterator
 from pathlib import Path
 
+from sage.parallel.parallelism import Parallelism
+
+
+class _Unset(int):
+    """Sage's default of one process, marked so that a user who asks for one can be told from one who never asks."""
+
+
+_CHOSEN = Parallelism().get_all()
+_CHOSEN.update({name: _Unset(1) for name, count in _CHOSEN.items() if type(count) is int and count == 1})
+
 
 def workers() -> int:
     """Return the number of processes to compute with: Sage's setting, or else one for each core."""
-    from sage.parallel.parallelism import Parallelism
-
-    chosen = max(Parallelism().get_all().values())
-    if chosen > 1:
-        return int(chosen)
+    if chosen := [count for count in Parallelism().get_all().values() if not isinstance(count, _Unset)]:
+        return int(max(chosen))
     if os.environ.get("SAGE_NUM_THREADS", "").isdigit() and int(os.environ["SAGE_NUM_THREADS"]):
         return int(os.environ["SAGE_NUM_THREADS"])
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

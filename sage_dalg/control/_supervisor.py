@@ -5,7 +5,6 @@ Singular and FLINT cannot be interrupted safely, and they end the process when m
 out. So work of unknown length runs in a child, which is killed when it is not wanted.
 """
 
-import pickle
 import time
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor

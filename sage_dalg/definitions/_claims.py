@@ -37,7 +37,7 @@ def read_claims(
     """
     Return what ``sources`` claim of the sequence ``root``, and the field of the claims.
 
-    With ``initial``, an equation gives its initial. With ``or_formula``, a formula in ``n`` is claimed to equal ``root``.
+    With ``initial``, an equation gives its initial. With ``or_formula``, ``root`` is claimed to equal a formula.
     """
 
     def read(field: Field) -> tuple[list[Claim], Field]:

@@ -50,7 +50,7 @@ def all_values(given: Given) -> list[Any]:
 
 
 def _least_index(line: Line, given: Given) -> int:
-    """Return the least index that has a value. Without one it is 0, or what makes the values end where a range begins."""
+    """Return the least index that has a value. Without one: 0, or so that the values end where a range begins."""
     indices = [index for _, index in line.values]
     indices += [i for values in given.values() if isinstance(values, Mapping) for i in values]
     first = line.statements[0]
@@ -134,7 +134,7 @@ def _missing(own: Placed, values: Mapping[tuple[str, int], Scalar], begins: dict
 def _postpone(
     own: list[Placed], values: Mapping[tuple[str, int], Scalar], begins: dict[str, int], free: set[str]
 ) -> None:
-    """Let each of the ``free`` unknowns that lacks its first terms begin at its first value, or where its formula applies."""
+    """Let each ``free`` unknown that lacks its first terms begin at its first value, or where its formula applies."""
     for placed in own * len(free):
         rule, name = placed[0], placed[0].name
         if name in free and (missing := _missing(placed, values, begins)):

@@ -124,9 +124,6 @@ class Outputs(Protocol):
     def output(self, k: int) -> int:
         """Return the gate of the ``k``-th output."""
 
-    def advanced(self, k: int) -> list[Wire]:
-        """Return what the free gates become in ``k`` steps, so that output 0 of those is output ``k``."""
-
 
 @dataclass
 class Problem:

@@ -49,13 +49,15 @@ def _points(system: StateMap, step: int, domain: Modular) -> Iterator[list[int]]
 
 def orbit_relations(system: StateMap, step: int, most: int) -> list[Polynomial]:
     """Return the relations among at most ``most`` monomials in the free gates. None follows from those before it."""
-    width, found = len(system.parameters) + len(system.states), []
+    width = len(system.parameters) + len(system.states)
+    found: list[Any] = []
+    points: list[list[int]] = []
     if system.flattening.ground is not QQ or not system.case.is_rational or not width:
         return []
     ring = scratch_ring(QQ, width)
     with suppress(Inconclusive, GaveUp):
         domain = Modular(system.field)
-        source, points, prime = _points(system, step, domain), [], domain.reduction.prime
+        source, prime = _points(system, step, domain), domain.reduction.prime
         for degree in (d for d in range(1, 9) if comb(width + d, d) <= most):
             checkpoint()
             leading = ring.ideal(found or [0]).groebner_basis() if found else []

@@ -311,18 +311,24 @@ class ExpressionParser(Survey):
         return letter, moved(first, sign, "1"), moved(self._sum(), second, "-1")
 
     def _summand(self, kind: str, letter: str) -> list[Syntax]:
-        """Read what follows the limits: up to the next plus or minus. Factors of a product after its last in ``letter`` stay outside if they hold the index."""
+        """
+        Read what follows the limits, up to the next plus or minus whose term is free of ``letter``.
+
+        Factors of a product after its last in ``letter`` stay outside if they hold the index.
+        """
         body = self._product()
         if self.peek().text.lower() == "mod":
             raise self.error("it is ambiguous whether mod is inside the sum; add brackets")
         summands = [body]
-        while self.peek().text in ("+", "-") and kind == "sums":
+        while self.peek().text in ("+", "-"):
             mark = self.cursor
             if not (following := self._product()).mentions(letter):
                 if len(summands) > 1:
                     raise self.error("it is ambiguous where this sum ends; add brackets", following.position)
                 self.cursor = mark
                 break
+            if kind != "sums":
+                raise self.error("it is ambiguous where this product ends; add brackets", following.position)
             summands.append(following)
         if kind == "sums" or body.kind != "product":
             return [joined("sum", summands)]

@@ -189,7 +189,8 @@ class Survey:
         words = "".join("\0" + token.text for token in self.tokens) + "\0"
         names = "|".join(map(re.escape, self.sequences))
         other = rf"(?!{self.index}\0|[;.]\0)[^\0]+\0"
-        pattern = rf"\0(?:{names})\0(?:_\0|[(\[]\0)(?!{self.index}\0)([a-z])\0(?:[)\]]\0)?=\0(?:{other}){{1,40}}?for\0(?:{other}){{0,3}}?\1\0"
+        term = rf"\0(?:{names})\0(?:_\0|[(\[]\0)(?!{self.index}\0)([a-z])\0(?:[)\]]\0)?"
+        pattern = rf"{term}=\0(?:{other}){{1,40}}?for\0(?:{other}){{0,3}}?\1\0"
         for match in re.finditer(pattern, words):
             first = words.count("\0", 0, match.start())
             for i in range(first, first + match[0].count("\0") - 1):

@@ -74,7 +74,7 @@ def joined(kind: str, nodes: list[Syntax]) -> Syntax:
 
 
 def needless_square(node: Syntax, index: str, tightness: int = 0) -> Syntax | None:
-    """Return square brackets that may mean a floor or a coefficient, as they do not group or only hold a quotient in the index."""
+    """Return square brackets that may mean a floor or a coefficient: they do not group, or hold only a quotient."""
     if node.kind == "square":
         (inner,) = node.children
         looseness = {"sum": 1, "product": 2, "negative": 2, "power": 3}.get(inner.kind, 4)

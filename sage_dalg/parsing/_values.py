@@ -22,7 +22,7 @@ class Irrational(ValueError):
 
 
 class NeedsCases(ValueError):
-    """A value that has the form wanted only on each residue of the index modulo ``period``. Otherwise the cause stands."""
+    """A value that has the form wanted only on each residue of the index modulo ``period``, if at all."""
 
     def __init__(self, cause: str, period: int) -> None:
         super().__init__(cause)
@@ -57,7 +57,7 @@ def _denominator(p: Labelled) -> int:
 
 
 class Values:
-    """Operations on fractions over ``field``, which note the ``divisors`` on the way. The index has a known residue modulo ``period``."""
+    """Operations on fractions over ``field``, which note their ``divisors``. The index is known modulo ``period``."""
 
     def __init__(self, field: Field, period: int = 1) -> None:
         self.field, self.period = field, period

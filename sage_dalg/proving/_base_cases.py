@@ -151,7 +151,7 @@ class BaseCases:
                 atom = self._atom(self._exactly(claim.root, index), claim.sign)
                 point = example([*self._given, negation(atom)], self.seconds)
                 self._known[key] = point and dict(zip(parameters(self.field), map(plain, point[1:]), strict=True))
-        return self._known[key]  # type: ignore[no-any-return]
+        return self._known[key]
 
     def holds(self, claim: Claim, indices: range) -> bool:
         """Tell whether ``claim`` is shown at all of ``indices``."""
@@ -161,7 +161,7 @@ class BaseCases:
             return False
 
     def refute(self, claims: Sequence[Claim], indices: range) -> None:
-        """Raise for the first of ``indices`` at which one of ``claims`` fails, or give up at one that is not settled."""
+        """Raise for the first of ``indices`` at which a claim fails, or give up at one that is not settled."""
         for index in indices:
             for claim in (claim for claim in claims if claim.first <= index <= claim.last):
                 if (values := self.failure(claim, index)) is not None:

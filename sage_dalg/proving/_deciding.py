@@ -144,7 +144,7 @@ def _over_reals(claims: Sequence[Claim], field: Field, assumptions: Sequence[Cla
     with suppress(GaveUp):
         near = partial(refute, first + (_NEAR_WITH_PARAMETERS if parameters(field) else _NEAR_TERMS))
         near() if field is QQ and all(claim.root.is_rational for claim in claims) else isolated(near)
-    return race([prove, refute_far])  # type: ignore[list-item]
+    return race([prove, refute_far])
 
 
 def is_defined(root: Node, field: Field, first: int, assumptions: Sequence[Claim], timeout: float | None) -> bool:
@@ -180,7 +180,7 @@ def is_defined(root: Node, field: Field, first: int, assumptions: Sequence[Claim
     _real_parameters(field)
     with controlled("the proof", _limits.PROOF_SECONDS if timeout is None else timeout):
         try:
-            return race([prove, search])  # type: ignore[list-item]
+            return race([prove, search])
         except ZeroDivisionError:
             return False
         except GaveUp as error:

@@ -16,14 +16,15 @@ from ..base._errors import GaveUp
 from ..base._fields import Terms, saturated, scratch_ring, terms_of
 from ..control._worker import report
 from ..elimination._backend import Polynomial
-from ..elimination._circuit import Circuit, Outputs
+from ..elimination._circuit import Circuit
 from ..elimination._symbolic import Budget, Expansion
+from ..systems._unrolling import Unrolling
 
 #: With roots, each output brings new variables and there may be no end. This many more than the states are tried.
 _EXTRA_STEPS = 4
 
 
-def is_trivial(outputs: Outputs) -> bool:
+def is_trivial(outputs: Unrolling) -> bool:
     """Tell quickly whether the first output is zero as a rational function. ``False`` decides nothing."""
     number = outputs.output(0)
     try:
@@ -32,7 +33,7 @@ def is_trivial(outputs: Outputs) -> bool:
         return False
 
 
-def induction(outputs: Outputs, observed: Callable[[Terms], bool] | None) -> tuple[int, list[Terms]]:
+def induction(outputs: Unrolling, observed: Callable[[Terms], bool] | None) -> tuple[int, list[Terms]]:
     """
     Return a length ``k`` and lemmas, which are polynomials in the free gates.
 

@@ -96,7 +96,8 @@ class Step:
 
     def _over_rationals(self) -> None:
         """Copy the circuit, with a variable for the generator of its number field, and expand it."""
-        circuit, self._moved = Circuit(QQ), []
+        circuit = Circuit(QQ)
+        self._moved: list[Any] = []
         generator = circuit.free()
         for kind, operands, data in self.system.circuit.gates:
             if kind == "constant":
@@ -105,7 +106,8 @@ class Step:
                 wire = circuit.add(Gate(kind, tuple(self._moved[i] for i in operands), data))
             self._moved.append(wire.number)
         self._expansion = Expansion(circuit, circuit.of_kind("free", "root"), Budget(_OPERATIONS))
-        self._ring, self._atoms = scratch_ring(QQ, len(self._expansion.variables)), {}
+        self._ring = scratch_ring(QQ, len(self._expansion.variables))
+        self._atoms: dict[int, list[Any]] = {}
         x, one = self._ring.gen(0), self._ring.one()
         self._generator = [Atom(p(x), one, sign) for p, sign in generator_conditions(self.system.flattening)]
 
@@ -113,7 +115,8 @@ class Step:
         if number not in self._atoms:
             value = self._expansion.value(self._moved[number])
             self._atoms[number] = [self._ring(self._expansion.ring.terms(p)) for p in (value.top, value.bottom)]
-        return Atom(*self._atoms[number], sign)
+        top, bottom = self._atoms[number]
+        return Atom(top, bottom, sign)
 
     def _facts(self, claims: Sequence[Claim], steps: range) -> list[Condition]:
         return [(self.gates[claim, k], claim.sign) for claim in claims for k in steps]

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import suppress
+from typing import Any
 
 from sage.rings.integer_ring import ZZ
 
@@ -32,7 +33,7 @@ _DEFINED_SECONDS, _EXPANSION = 5, 1e6
 def own_recurrence(
     root: Node, field: Field, first: int, degree: int | None = None, wanted: Callable[[Node], bool] | None = None
 ) -> Node:
-    """Return the solution of one recurrence that has all the terms of ``root``, or give up. Its ``degree`` may be bounded."""
+    """Return the solution of one recurrence, of at most that ``degree``, with all terms of ``root``; or give up."""
     terms, error = first_terms(root, field, first, _GUESS_TERMS, _GUESS_BITS)
     if error and not isinstance(error, TooLargeError):
         raise error
@@ -92,7 +93,7 @@ def simplified(root: Node, field: Field, first: int, degree: int | None) -> Node
     try:
         return own_recurrence(root, field, first, degree, is_simpler)
     except GaveUp as error:
-        own = unnamed(root)
+        own: Any = unnamed(root)
         rules = own.recurrence.data.rules if isinstance(own, Unknown) else ()
         if degree is None or (
             len(rules) == 1

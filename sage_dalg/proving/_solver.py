@@ -72,7 +72,7 @@ def _number(value: Any) -> Scalar:
 
 
 def _bounds(hypotheses: Sequence[Atom]) -> dict[Polynomial, tuple[int, Scalar, bool]]:
-    """Return for variables ``x`` the strongest ``(side, b, is_strict)`` with ``side*x >= b``, a lower bound if there is one."""
+    """Return for each ``x`` the strongest ``(side, b, is_strict)`` with ``side*x >= b``; lower bounds first."""
     bounds: dict[Polynomial, tuple[int, Scalar, bool]] = {}
     for top, bottom, sign in hypotheses:
         if sign[0] == ">" and top.degree() == 1 == top.nvariables() and bottom.is_constant():

@@ -1,59 +1,136 @@
-"""Difference ideals, which are computed with through their truncations."""
+"""Difference ideals."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from sage.misc.latex import latex
-from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.structure.sage_object import SageObject
 
 from .._saving import loader, saved
 from ..base import _limits
-from ..base._fields import Flattening, Terms, as_integer, saturated, scratch_ring, terms_of
-from ..base._labelled import INDEX, Labelled
-from ..control._supervisor import controlled, isolated
-from ._polynomial import variable_name
+from ..base._errors import GaveUp, TooLargeError, UndecidedError
+from ..base._fields import as_integer
+from ..control._supervisor import controlled
+from ._eliminating import eliminated, truncated
+from ._presentation import Presentation
+
+
+def _decided(question: str, test: Callable[[], bool], timeout: float | None = None) -> bool:
+    with controlled("the membership test", _limits.PROOF_SECONDS if timeout is None else timeout):
+        try:
+            return test()
+        except GaveUp as error:
+            raise UndecidedError(f"whether {question} is undecided: {error}") from None
 
 
 class DifferenceIdeal(SageObject):
     r"""
     An ideal `I : H^\infty`, where `I` and `H` are given by difference polynomials and all their shifts.
 
+    Ideals have ``in``, ``+``, ``*``, ``<=`` and ``==``. Membership is decided for a triangular set that is monic or
+    saturated by its initials. Elsewhere it is proved one way or the other, or an ``ArithmeticError`` is raised.
+
     EXAMPLES::
 
         sage: from sage_dalg import DifferencePolynomialRing
         sage: R.<s> = DifferencePolynomialRing(QQ)
+        sage: I = R.ideal(s[2] - s[1] - s)
+        sage: s[3] - 2*s[1] - s in I, s[3] in I, I*I < I
+        (True, False, True)
         sage: R.ideal(s*s[1] - s).saturation(s)
         Difference ideal (s(n+1)*s(n) - s(n)) : (s(n))^infinity of Difference polynomial ring in s over Rational Field
     """
 
-    def __init__(self, ring: Any, generators: Sequence[Any], nonzero: Sequence[Any]) -> None:
+    def __init__(
+        self, ring: Any, generators: Sequence[Any], nonzero: Sequence[Any], products: Sequence[Sequence[Any]] = ()
+    ) -> None:
         self._ring, self._generators, self._nonzero = ring, tuple(generators), tuple(nonzero)
+        #: Further summands, each a product of ideals. Neither a product nor a saturation has finitely many generators.
+        self._products = tuple(map(tuple, products))
+        self._presentation: Presentation = Presentation(
+            ring.base_ring(),
+            tuple(p._value for p in self._generators),
+            tuple(p._value for p in self._nonzero),
+            tuple(tuple(x._presentation for x in own) for own in self._products),
+        )
+
+    def _text(self, tex: bool) -> str:
+        def listed(polynomials: Sequence[Any], brackets: str) -> str:
+            inside = ", ".join(map(latex if tex else str, polynomials))
+            return rf"\left{brackets[0]}{inside}\right{brackets[1]}" if tex else f"({inside})"
+
+        def grouped(ideal: DifferenceIdeal) -> str:
+            return f"({ideal._text(tex)})" if ideal._nonzero or ideal._products else ideal._text(tex)
+
+        summands = [listed(self._generators, "[]")] * bool(self._generators or not self._products)
+        text = " + ".join(summands + [(" " if tex else "*").join(map(grouped, own)) for own in self._products])
+        if not self._nonzero:
+            return text
+        infinity = r"\infty" if tex else "infinity"
+        return f"{f'({text})' if self._products else text} : {listed(self._nonzero, '()')}^{infinity}"
 
     def _repr_(self) -> str:
-        saturated = f" : ({', '.join(map(str, self._nonzero))})^infinity" if self._nonzero else ""
-        return f"Difference ideal ({', '.join(map(str, self._generators))}){saturated} of {self._ring}"
+        return f"Difference ideal {self._text(False)} of {self._ring}"
 
     def _latex_(self) -> str:
-        saturated = rf" : \left({', '.join(map(latex, self._nonzero))}\right)^\infty" if self._nonzero else ""
-        return rf"\left[{', '.join(map(latex, self._generators))}\right]{saturated}"
+        return self._text(True)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return saved("ideal", self._ring, self._generators, self._nonzero)
+        return saved("ideal", self._ring, self._generators, self._nonzero, self._products)
 
-    def _presentation(self) -> tuple[Any, ...]:
-        return self._ring, *(
-            frozenset(p._value.primitive() for p in ps if p) for ps in (self._generators, self._nonzero)
-        )
+    def _in(self, ring: Any) -> DifferenceIdeal:
+        if ring is not self._ring:
+            raise ValueError(f"this is an ideal of {self._ring}, not of {ring}")
+        return self
+
+    def __contains__(self, p: Any) -> bool:
+        value = self._ring(p)._value
+        return _decided(f"{p} lies in the ideal", lambda: self._presentation.contains(value))
+
+    def __add__(self, other: Any) -> DifferenceIdeal:
+        plain: list[Any] = []
+        products: list[Any] = []
+        for x in (self, self._ring.ideal(other)):
+            plain += [] if x._nonzero else x._generators
+            products += [(x,)] if x._nonzero else x._products
+        return DifferenceIdeal(self._ring, plain, (), products)
+
+    def __mul__(self, other: Any) -> DifferenceIdeal:
+        factors: list[DifferenceIdeal] = []
+        for x in (self, self._ring.ideal(other)):
+            factors += x._products[0] if len(x._products) == 1 and not x._generators + x._nonzero else [x]
+        return DifferenceIdeal(self._ring, (), (), [factors])
+
+    __radd__, __rmul__ = __add__, __mul__
+
+    def __pow__(self, exponent: int) -> DifferenceIdeal:
+        count = as_integer(exponent, "the exponent of an ideal", 0, _limits.NESTING)
+        return self if count == 1 else self * self ** (count - 1) if count else self._ring.ideal(1)
+
+    def __le__(self, other: Any) -> bool:
+        theirs = self._ring.ideal(other)._presentation
+        return _decided("one ideal lies in the other", lambda: self._presentation.lies_in(theirs))
+
+    def __ge__(self, other: Any) -> bool:
+        return self._ring.ideal(other) <= self
+
+    def __lt__(self, other: Any) -> bool:
+        return self <= other and not self >= other
+
+    def __gt__(self, other: Any) -> bool:
+        return self >= other and not self <= other
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, DifferenceIdeal) or other._ring is not self._ring:
             return False
-        if self._presentation() == other._presentation():
-            return True
-        raise NotImplementedError("equality of difference ideals is not decided; compare their truncations")
+        try:
+            return self <= other and other <= self
+        except UndecidedError:
+            if other <= self:
+                raise
+            return False
 
     def __hash__(self) -> int:
         return hash(self._ring)
@@ -82,7 +159,35 @@ class DifferenceIdeal(SageObject):
             sage: R.ideal(s[1] - s).gens()
             (s(n+1) - s(n),)
         """
-        return self._generators
+        if any(len(own) > 1 for own in self._products):
+            raise ValueError("a product of difference ideals need not be finitely generated; see truncation")
+        return self._generators + tuple(p for (x,) in self._products for p in x.gens())
+
+    def reduce(self, p: Any, *, timeout: float | None = None) -> Any:
+        """
+        Return the remainder of ``p`` by the triangular set of this ideal, which is zero exactly for its members.
+
+        If the set is monic, that is the normal form. Otherwise it is the remainder of ``p`` times some initials.
+
+        EXAMPLES::
+
+            sage: from sage_dalg import DifferencePolynomialRing
+            sage: R.<s> = DifferencePolynomialRing(QQ)
+            sage: R.ideal(s[1] - s^2 - 1).reduce(s[2])
+            s(n)^4 + 2*s(n)^2 + 2
+            sage: R.ideal(s[2]*s - s[1] - 1).saturation(s).reduce(s[2] - 1)
+            s(n+1) - s(n) + 1
+        """
+        p, ideal = self._ring(p), self._presentation
+        with controlled("the reduction", timeout):
+            if ideal.chain is None or not ideal.is_regular:
+                if p in self:
+                    return self._ring.zero()
+                raise UndecidedError("the ideal has no triangular set that is monic or saturated by its initials")
+            try:
+                return p._new(ideal.chain.remainder(p._value))
+            except ValueError as error:
+                raise TooLargeError(f"in the remainder {error}") from None
 
     def saturation(self, *nonzero: Any) -> DifferenceIdeal:
         """
@@ -95,7 +200,9 @@ class DifferenceIdeal(SageObject):
             sage: R.ideal(s*s[1] - s).saturation(s).truncation(1).gens()
             [s_1 - 1]
         """
-        return DifferenceIdeal(self._ring, self._generators, self._nonzero + self._ring._elements(nonzero))
+        return DifferenceIdeal(
+            self._ring, self._generators, self._nonzero + self._ring._elements(nonzero), self._products
+        )
 
     def truncation(self, order: int, *, timeout: float | None = None) -> Any:
         """
@@ -111,11 +218,14 @@ class DifferenceIdeal(SageObject):
             sage: R.ideal(s[1] - s^2).truncation(2)
             Ideal (-s_0^2 + s_1, -s_1^2 + s_2) of Multivariate Polynomial Ring in s_0, s_1, s_2 over Rational Field
         """
-        return self.elimination_ideal([], order, timeout=timeout)
+        return self.elimination_ideal([], as_integer(order, "the order"), timeout=timeout)
 
-    def elimination_ideal(self, unknowns: Any, order: int, *, timeout: float | None = None) -> Any:
+    def elimination_ideal(self, unknowns: Any, order: int | None = None, *, timeout: float | None = None) -> Any:
         """
         Return the part of :meth:`truncation` that is free of ``unknowns`` and their shifts.
+
+        Without ``order``, it is taken at the least order where it is not zero. If one unknown of a rational system
+        is left, that is the ideal of its least equation, which is found as by the method ``equation`` of a system.
 
         EXAMPLES::
 
@@ -123,42 +233,14 @@ class DifferenceIdeal(SageObject):
             sage: R.<x, y> = DifferencePolynomialRing(QQ)
             sage: R.ideal(y[1] - 2*y, x - y^2).elimination_ideal([y], order=1).gens()
             [4*x_0 - x_1]
+            sage: R.ideal(x[1] - x^2 - y, y[1] - 2*y).elimination_ideal(y).gens()
+            [2*x_0^2 - x_1^2 - 2*x_1 + x_2]
         """
-        order = as_integer(order, "the order", 0, _limits.SHIFT)
-        gone = {self._name(x) for x in (unknowns if isinstance(unknowns, list | tuple) else [unknowns])}
-        generators, nonzero = (_shifts(ps, order) for ps in (self._generators, self._nonzero))
-        labels = self._ring._labels(order, any(INDEX in p.labels for p in generators + nonzero))
-        flattening = Flattening(self._ring.base_ring(), [c for p in generators + nonzero for c in p.terms.values()])
-        names = [*flattening.parameters, *map(variable_name, labels)]
-        terms, units = ([flattening.spread(p.spread_over(labels))[0] for p in ps] for ps in (generators, nonzero))
-        if units or gone:
-            eliminated = [names.index(variable_name(label)) for label in labels if label.name in gone]
-            with controlled("elimination", timeout):
-                terms = isolated(lambda: _eliminate(flattening, len(names), terms, units, eliminated))
-        ground = flattening.ground if flattening.parameters else flattening.field
-        ring = PolynomialRing(ground, len(names), names)
-        lift = ground if flattening.parameters else lambda c: flattening.join({(): c})
-        return ring.ideal([ring({e: lift(c) for e, c in p.items()}) for p in terms])
-
-    def _name(self, unknown: Any) -> str:
-        name = str(unknown).removesuffix("(n)")
-        if name not in self._ring.variable_names():
-            raise ValueError(f"{unknown} is not one of the unknowns {', '.join(self._ring.variable_names())}")
-        return name
+        gone = set(map(self._ring._unknown_name, unknowns if isinstance(unknowns, list | tuple) else [unknowns]))
+        with controlled("elimination", timeout):
+            if order is None:
+                return eliminated(self._ring, self._presentation, gone)
+            return truncated(self._ring, self._presentation, as_integer(order, "the order", 0, _limits.SHIFT), gone)
 
 
 loader("ideal")(DifferenceIdeal)
-
-
-def _shifts(polynomials: Sequence[Any], order: int) -> list[Labelled]:
-    return [p._value.shifted(k) for p in polynomials for k in range(order - max(p.order(), 0) + 1)]
-
-
-def _eliminate(
-    flattening: Flattening, count: int, generators: list[Terms], nonzero: list[Terms], eliminated: list[int]
-) -> list[Terms]:
-    ring = scratch_ring(flattening.ground, count)
-    ideal = saturated(ring.ideal([ring(p) for p in generators]), map(ring, nonzero))
-    if eliminated:
-        ideal = ideal.elimination_ideal([ring.gen(i) for i in eliminated])
-    return [terms_of(p) for p in ideal.gens()]

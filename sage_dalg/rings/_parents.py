@@ -77,6 +77,10 @@ class DifferenceParent(UniqueRepresentation, Parent):
         # Sage gives each parent a class of its own, derived from ours and from the category's.
         return next(cls for cls in type(self).__mro__ if not cls.__name__.endswith("_with_category"))
 
+    def _holding(self, fields: list[Field]) -> Any:
+        """Return this ring over a field that holds ``fields`` too."""
+        return self._constructor()(common_field([self.base_ring(), *fields]), *self._options)
+
     def construction(self) -> tuple[DifferenceFunctor, Field]:
         """
         Return the functor that makes this ring from its base field, and that field.
@@ -169,6 +173,37 @@ class DifferenceElement(CommutativeRingElement):
             32
         """
         return self.subs(*values, **keywords)
+
+    def subs(self, values: Any = None, **keywords: Any) -> Any:
+        """
+        Raise a ``TypeError``, where a substitution has no meaning.
+
+        EXAMPLES::
+
+            sage: from sage_dalg import DifferencePolynomialRing
+            sage: R.<s> = DifferencePolynomialRing(QQ)
+            sage: R.quotient(s[1] - s).gen().subs(s=1)
+            Traceback (most recent call last):
+            ...
+            TypeError: nothing can be substituted in the elements of Quotient of ...
+        """
+        raise TypeError(f"nothing can be substituted in the elements of {self.parent()}")
+
+    def divides(self, other: Any) -> bool:
+        """
+        Return whether ``other`` is a multiple of this in the plain cases, and otherwise raise.
+
+        EXAMPLES::
+
+            sage: from sage_dalg import DAlgebraicSequence
+            sage: DAlgebraicSequence("n").divides(0)
+            True
+        """
+        if not other or self == 1 or self == other:
+            return True
+        if not self:
+            return False
+        raise NotImplementedError(f"divisibility is not decided in {self.parent()}")
 
     def mod(self, modulus: Any) -> Any:
         """

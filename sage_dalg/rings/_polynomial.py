@@ -7,16 +7,15 @@ from typing import Any
 
 from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
-from sage.structure.factorization import Factorization
-from sage.structure.richcmp import op_EQ, op_NE
 from sage.structure.sage_object import SageObject
 
 from .._saving import loader, saved
 from ..base import _limits
 from ..base._fields import Scalar, as_integer, plain
 from ..base._labelled import INDEX, Labelled, Term
-from ..base._printing import as_latex, as_text, solved_latex, solved_text
-from ._parents import DifferenceElement
+from ..base._printing import solved_latex, solved_text
+from ._commutative import Commutative
+from ._homomorphisms import image, images_by_name
 
 
 def variable_name(label: Term) -> str:
@@ -24,9 +23,12 @@ def variable_name(label: Term) -> str:
     return f"{label.name}_{label.shift}" if label.name else "n"
 
 
-class DifferencePolynomial(DifferenceElement):
+class DifferencePolynomial(Commutative):
     r"""
     A polynomial `p` in the index and in shifts of unknown sequences. It stands for the equation `p = 0`.
+
+    Calling it with an image for each unknown, or for some by name, applies the difference homomorphism:
+    `x(n+k)` goes to the `k`-th shift of the image. Images are polynomials, fractions, systems or sequences.
 
     EXAMPLES::
 
@@ -36,91 +38,18 @@ class DifferencePolynomial(DifferenceElement):
         s(n+2)*s(n) - s(n+1)^2 - s(n+1)*s(n)
         sage: p == R("s(n+2)*s(n) = s(n+1)*(s(n) + s(n+1))")
         True
+        sage: (s[1] - s^2)(s + R.index())
+        s(n+1) - s(n)^2 - 2*n*s(n) - n^2 + n + 1
     """
 
-    def __init__(self, parent: Any, value: Labelled) -> None:
-        DifferenceElement.__init__(self, parent)
-        self._value = value
-
-    def _new(self, value: Labelled) -> DifferencePolynomial:
-        return type(self)(self.parent(), value)
-
-    def _repr_(self) -> str:
-        return as_text(self._value)
-
-    def _latex_(self) -> str:
-        return as_latex(self._value)
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        labels = [(label.name, label.shift) for label in self._value.labels]
-        return saved("polynomial", self.parent(), labels, self._value.terms)
-
-    def __hash__(self) -> int:
-        return hash(self._value) if self._value.labels else hash(plain(self._value.scalar()))
-
-    def __bool__(self) -> bool:
-        return bool(self._value)
-
-    def _richcmp_(self, other: DifferencePolynomial, op: int) -> Any:
-        return (self._value == other._value) == (op == op_EQ) if op in (op_EQ, op_NE) else NotImplemented
-
-    def _add_(self, other: DifferencePolynomial) -> DifferencePolynomial:
-        return self._new(self._value + other._value)
-
-    def _neg_(self) -> DifferencePolynomial:
-        return self._new(-self._value)
-
-    def _mul_(self, other: DifferencePolynomial) -> DifferencePolynomial:
-        return self._new(self._value * other._value)
-
-    def _pow_int(self, exponent: int) -> Any:
-        return self._new(self._value**exponent) if exponent >= 0 else ~(self**-exponent)
-
-    def _div_(self, other: DifferencePolynomial) -> Any:
-        return self.parent().fraction_field()(self, other) if other._value.labels else self // other
-
-    def __invert__(self) -> Any:
-        return self.parent().one() / self
-
-    def _floordiv_(self, other: DifferencePolynomial) -> DifferencePolynomial:
-        if not other:
-            raise ZeroDivisionError("division by the zero difference polynomial")
-        quotient = self._value.quotient(other._value)
-        if quotient is None:
-            raise ArithmeticError(f"{other} does not divide {self}")
-        return self._new(quotient)
+    def __call__(self, *images: Any, **named: Any) -> Any:
+        return image(self, images_by_name(self.parent(), images, named))
 
     def __getitem__(self, k: int) -> DifferencePolynomial:
         return self.shift(k)
 
     # Without this, Python would iterate through ``__getitem__``.
     __iter__ = None
-
-    def is_unit(self) -> bool:
-        """
-        Return whether this is a nonzero constant.
-
-        EXAMPLES::
-
-            sage: from sage_dalg import DifferencePolynomialRing
-            sage: R.<s> = DifferencePolynomialRing(QQ)
-            sage: R(2).is_unit(), s.is_unit()
-            (True, False)
-        """
-        return bool(self) and not self._value.labels
-
-    def gcd(self, other: Any) -> DifferencePolynomial:
-        """
-        Return the greatest common divisor with ``other``.
-
-        EXAMPLES::
-
-            sage: from sage_dalg import DifferencePolynomialRing
-            sage: R.<s> = DifferencePolynomialRing(QQ)
-            sage: (s[1]^2 - s^2).gcd(2*s[1] + 2*s)
-            s(n+1) + s(n)
-        """
-        return self._new(self._value.gcd(self.parent()(other)._value))
 
     def shift(self, k: int = 1) -> DifferencePolynomial:
         """
@@ -150,19 +79,6 @@ class DifferencePolynomial(DifferenceElement):
         """
         return ZZ(max((term.shift for term in self._value.unknowns()), default=-1))
 
-    def degree(self) -> Any:
-        """
-        Return the total degree in the unknowns and their shifts. The index does not count.
-
-        EXAMPLES::
-
-            sage: from sage_dalg import DifferencePolynomialRing
-            sage: R.<s> = DifferencePolynomialRing(QQ)
-            sage: (R.index()^5*s[1]*s - 1).degree()
-            2
-        """
-        return ZZ(self._value.degree(*self._value.unknowns()))
-
     def holonomic_degree(self) -> Any:
         """
         Return the degree in `n` of a linear equation.
@@ -183,11 +99,35 @@ class DifferencePolynomial(DifferenceElement):
             raise ValueError(f"{self} is constant: it holds no unknown")
         return self._value.unknowns()[0]
 
+    def leader(self) -> DifferencePolynomial:
+        """
+        Return the highest shift. Among equal shifts, the unknown whose name is last in the alphabet is the highest.
+
+        EXAMPLES::
+
+            sage: from sage_dalg import DifferencePolynomialRing
+            sage: R.<x, y> = DifferencePolynomialRing(QQ)
+            sage: (x[1] - y^2).leader(), (x - y).leader()
+            (x(n+1), y(n))
+        """
+        return self._new(Labelled.variable(self.base_ring(), self._leader()))
+
+    def separant(self) -> DifferencePolynomial:
+        """
+        Return the derivative by the :meth:`leader`.
+
+        EXAMPLES::
+
+            sage: from sage_dalg import DifferencePolynomialRing
+            sage: R.<s> = DifferencePolynomialRing(QQ)
+            sage: (s[2]^2*s + s[1]).separant()
+            2*s(n+2)*s(n)
+        """
+        return self.derivative(self.leader())
+
     def initial(self) -> DifferencePolynomial:
         """
-        Return the leading coefficient in the highest shift.
-
-        Among equal shifts, the unknown whose name is last in the alphabet is the highest.
+        Return the leading coefficient in the :meth:`leader`.
 
         EXAMPLES::
 
@@ -228,24 +168,20 @@ class DifferencePolynomial(DifferenceElement):
             )
         return Recursion(self)
 
-    def factor(self) -> Any:
+    def mod(self, ideal: Any) -> DifferencePolynomial:
         """
-        Return the factorization into irreducible polynomials over the base field.
+        Return the remainder modulo a difference ideal, or modulo its generators. ``p % I`` is the same.
 
         EXAMPLES::
 
             sage: from sage_dalg import DifferencePolynomialRing
             sage: R.<s> = DifferencePolynomialRing(QQ)
-            sage: (2*s[1]^2 - 2*s^2).factor()
-            (2) * (s(n+1) - s(n)) * (s(n+1) + s(n))
+            sage: s[3].mod(s[1] - 2*s)
+            8*s(n)
         """
-        if not self:
-            raise ArithmeticError("the factorization of 0 is not defined")
-        factors = self._value.factors()
-        unit = self._value.terms[max(self._value.terms)]
-        for f, m in factors:
-            unit /= f.terms[max(f.terms)] ** m
-        return Factorization([(self._new(f), m) for f, m in factors], unit=self.parent()(unit), sort=False)
+        if ideal in self.base_ring():
+            raise ValueError(f"{ideal} is a constant of a field; reduce modulo a difference ideal")
+        return self.parent().ideal(ideal).reduce(self)
 
     def polynomial(self) -> Any:
         """
@@ -333,7 +269,7 @@ class Recursion(SageObject):
             sage: (s[1]*s - 2).recursion().lhs()
             s(n+1)
         """
-        return self._polynomial._new(Labelled.variable(self._polynomial.base_ring(), self._polynomial._leader()))
+        return self._polynomial.leader()
 
     def rhs(self) -> Any:
         """

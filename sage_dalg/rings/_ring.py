@@ -5,18 +5,21 @@ from typing import Any
 from sage.categories.integral_domains import IntegralDomains
 from sage.misc.cachefunc import cached_method
 from sage.misc.latex import latex, latex_variable_name
-from sage.rings.fraction_field import FractionField_generic
 from sage.rings.polynomial.multi_polynomial import MPolynomial
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.structure.category_object import normalize_names
+from sage.structure.parent import Parent
 
 from ..base._fields import Field, parameters, terms_of
 from ..base._labelled import INDEX, Labelled, Term
 from ..categories import DifferenceRings
 from ..parsing._lines import Text, is_text
+from ._fractions import DifferenceFractions
+from ._homomorphisms import DifferenceHomomorphism, common_ring, images_by_name
 from ._ideal import DifferenceIdeal
 from ._parents import DifferenceParent, checked_field
 from ._polynomial import DifferencePolynomial
+from ._quotient import quotient
 from ._sources import as_polynomials, over
 
 
@@ -91,6 +94,35 @@ class DifferencePolynomialRing(DifferenceParent):
             if label.shift < 0:
                 raise ValueError(f"{label} is a backward shift, which a difference polynomial cannot hold")
         return self.element_class(self, over(value, self.base_ring()))
+
+    def _label(self, variable: Any) -> Term:
+        """Return the label of a shift or of the index, which may be given by its name or in another ring."""
+        name = str(variable)
+        if name == "n" or name in self.variable_names():
+            return Term("" if name == "n" else name)
+        try:
+            p = self._polynomial_or_fraction(variable) if is_text(variable) else self(variable)
+        except (TypeError, ValueError):
+            p = None
+        if p not in self or list(self(p)._value.terms.items()) != [((1,), 1)]:
+            raise ValueError(f"{variable} is not a variable or a parameter of {self}")
+        return self(p)._value.labels[0]
+
+    def _unknowns(self) -> dict[str, Any]:
+        return dict(zip(self.variable_names(), self.gens(), strict=True))
+
+    def _unknown_name(self, unknown: Any) -> str:
+        name = str(unknown).removesuffix("(n)")
+        if name not in self.variable_names():
+            raise ValueError(f"{unknown} is not one of the unknowns {', '.join(self.variable_names())}")
+        return name
+
+    def _polynomial_or_fraction(self, text: Any) -> Any:
+        """Return the value of an expression. Unlike an equation, it keeps its denominator and its shifts."""
+        top, bottom = map(
+            self._from_labelled, Text(text, self.base_ring()).expression(self.base_ring(), self.variable_names())
+        )
+        return top / bottom
 
     def _element_constructor_(self, source: Any) -> Any:
         field = self.base_ring()
@@ -219,7 +251,7 @@ class DifferencePolynomialRing(DifferenceParent):
             sage: (s[1] - 2/s).parent() is R.fraction_field()
             True
         """
-        return FractionField_generic(self)
+        return DifferenceFractions(self)
 
     def ideal(self, *generators: Any) -> DifferenceIdeal:
         """
@@ -232,7 +264,44 @@ class DifferencePolynomialRing(DifferenceParent):
             sage: R.ideal(s[1] - s^2)
             Difference ideal (s(n+1) - s(n)^2) of Difference polynomial ring in s over Rational Field
         """
+        if len(generators) == 1 and isinstance(generators[0], DifferenceIdeal):
+            return generators[0]._in(self)
         return DifferenceIdeal(self, self._elements(generators), ())
+
+    def quotient(self, *ideal: Any) -> Any:
+        """
+        Return the quotient by a difference ideal, or by that of some generators. It is a difference ring.
+
+        EXAMPLES::
+
+            sage: from sage_dalg import DifferencePolynomialRing
+            sage: R.<s> = DifferencePolynomialRing(QQ)
+            sage: Q = R.quotient(R.ideal(s[2]*s - s[1] - 1).saturation(s))
+            sage: Q(s[5]) == Q(s), Q(s[4]) == Q(s)
+            (True, False)
+        """
+        return quotient(self.ideal(*ideal))
+
+    quo = quotient_ring = __truediv__ = quotient
+
+    def hom(self, images: Any, codomain: Any = None, check: Any = None) -> Any:
+        """
+        Return the difference homomorphism that sends the unknowns to ``images``: Definition 5 of the paper.
+
+        The images are polynomials, fractions, elements of a quotient, systems or sequences.
+
+        EXAMPLES::
+
+            sage: from sage_dalg import DAlgebraicSequence, DifferencePolynomialRing
+            sage: R.<s> = DifferencePolynomialRing(QQ)
+            sage: R.hom([DAlgebraicSequence("n!")])(s[1] - R.index()*s)[0:5]
+            [1, 1, 2, 6, 24]
+        """
+        if isinstance(images, Parent):
+            return super().hom(images, codomain, check)
+        given = {**self._unknowns(), **images_by_name(self, [images], {})}
+        common, values = common_ring(self, [x if codomain is None else codomain(x) for x in given.values()])
+        return DifferenceHomomorphism(self, common, values)
 
     def _elements(self, arguments: tuple[Any, ...]) -> tuple[Any, ...]:
         """Return the elements given as several arguments or as one list."""

@@ -66,14 +66,15 @@ def _operator_equation(operator: Any) -> tuple[DifferencePolynomial, DifferenceP
     index = algebra.is_S() if algebra.ngens() == 1 else None
     if not index:
         raise ValueError(f"{operator} is not a recurrence operator: its one generator must be a shift")
-    names, ground = [], algebra.base_ring()
+    names: list[str] = []
+    ground = algebra.base_ring()
     while isinstance(ground, FractionField_generic | PolynomialRing_commutative | MPolynomialRing_base):
         names, ground = names + list(ground.variable_names()), ground.base_ring()
     field = checked_field(with_parameters(set(names) - {str(index), "n"}, base_field(ground)))
     if "n" in names and str(index) != "n":
         # A parameter cannot be called n, and the operator does not shift it.
         field = common_field([field, with_parameters([_OTHER_N])])
-    ring = DifferencePolynomialRing(field)
+    ring = DifferencePolynomialRing(field, ("s",))
     point = {name: ring(x) for name, x in letters(field).items()}
     point.update({"n": point.get(_OTHER_N), str(index): ring.index()})
     total = sum(evaluated(c, point, ring) * ring.gen()[k] for k, c in enumerate(operator.list())) + ring.zero()

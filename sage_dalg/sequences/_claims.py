@@ -92,13 +92,15 @@ class WithClaims(WithTerms):
         return decide(claims, field, read_assumptions(assuming, field), timeout, explain)
 
     def _verdict(self, timeout: float | None) -> Verdict:
-        return decide(*self._claim("="), [], timeout)
+        claims, field = self._claim("=")
+        return decide(claims, field, [], timeout)
 
     def _richcmp_(self, other: Solution, op: int) -> Any:
         if op in (op_EQ, op_NE):
             return super()._richcmp_(other, op)
         difference = self - other if op in (op_GT, op_GE) else other - self
-        return decide(*difference._claim(">" if op in (op_GT, op_LT) else ">="), [], None).holds
+        claims, field = difference._claim(">" if op in (op_GT, op_LT) else ">=")
+        return decide(claims, field, [], None).holds
 
     def prove(
         self, claim: Any = 0, start: int | None = None, *, assuming: Any = None, timeout: float | None = None
@@ -175,6 +177,32 @@ class WithClaims(WithTerms):
         """
         field = self.base_ring()
         return is_defined(self._node, field, int(self.offset()), read_assumptions(assuming, field), timeout)
+
+    def is_unit(self) -> bool:
+        """
+        Return whether no term is zero. This is proved as by :meth:`is_defined`.
+
+        EXAMPLES::
+
+            sage: from sage_dalg import DAlgebraicSequence
+            sage: DAlgebraicSequence("n + 1").is_unit(), DAlgebraicSequence("n - 5").is_unit()
+            (True, False)
+        """
+        return bool(self) and (~self).is_defined()
+
+    def inverse_of_unit(self) -> Any:
+        """
+        Return the inverse, or raise an ``ArithmeticError`` if a term is zero.
+
+        EXAMPLES::
+
+            sage: from sage_dalg import DAlgebraicSequence
+            sage: DAlgebraicSequence("n + 1").inverse_of_unit()[0:3]
+            [1, 1/2, 1/3]
+        """
+        if not self.is_unit():
+            raise ArithmeticError("this sequence is not a unit, as one of its terms is zero")
+        return ~self
 
     def limit(self, *, timeout: float | None = None) -> Scalar:
         """

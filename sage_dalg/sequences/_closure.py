@@ -42,7 +42,7 @@ class Solution(DifferenceElement):
     """
 
     def __init__(self, parent: Any, value: Node) -> None:
-        DifferenceElement.__init__(self, parent)
+        super().__init__(parent)
         self._node = value
         self._equations: dict[Any, Any] = {}
 

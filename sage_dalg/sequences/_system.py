@@ -13,7 +13,7 @@ from ..rings._sources import Sources, is_equations
 from ..systems._description import Description
 from ..systems._equations import is_zero
 from ..systems._nodes import generic
-from ..systems._operations import constant
+from ..systems._operations import constant, unnamed
 from ._closure import Solution, SolutionRing
 
 
@@ -125,7 +125,7 @@ class DifferenceSystems(SolutionRing):
         for statement in statements:
             require_irreducible(statement)
         solutions = {name: node for name, node in assemble(placed).items() if name not in sums}
-        result = self._wrap(output_node(output, solutions, field))
+        result = self._wrap(unnamed(output_node(output, solutions, field)))
         if output is not None:
             result.is_zero()  # raises if the output divides by zero
         return result

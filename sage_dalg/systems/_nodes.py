@@ -26,6 +26,16 @@ Part = tuple[str, int]
 SUM, PRODUCT, POWER, ATOM = range(4)
 
 
+class _Key(tuple[Any, ...]):
+    """A key that is hashed once. An entry may be removed at exit, when Sage can no longer hash an algebraic number."""
+
+    def __init__(self, items: tuple[Any, ...]) -> None:
+        self._hash = hash(items)
+
+    def __hash__(self) -> int:
+        return self._hash
+
+
 class Arithmetic(Protocol):
     """What nodes compute in: numbers, or the wires of a circuit."""
 
@@ -56,7 +66,7 @@ class Node:
 
     def __new__(cls, data: Any, *children: Node) -> Any:
         # The children are keyed by identity, as the table must not keep them alive.
-        key = cls, cls._field_of(data), data, tuple(map(id, children))
+        key = _Key((cls, cls._field_of(data), data, tuple(map(id, children))))
         self = _NODES.get(key)
         if self is None:
             self = _NODES[key] = super().__new__(cls)

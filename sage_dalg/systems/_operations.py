@@ -163,12 +163,12 @@ class Accumulation(Node):
 
 class Sums(Accumulation):
     kind, empty = "sums", 0
-    value = Add.value  # type: ignore[assignment]
+    value = Add.value
 
 
 class Products(Accumulation):
     kind, empty = "products", 1
-    value = Multiply.value  # type: ignore[assignment]
+    value = Multiply.value
 
 
 class Named(Node):

@@ -215,7 +215,7 @@ class Unknown(Node):
 
 
 def solved(polynomials: dict[str, Labelled], first: int, values: dict[str, list[Scalar]]) -> dict[str, Node]:
-    """Return the solution of one rule for each name, in those names and the index, with ``values`` from ``first`` on."""
+    """Return the solution of one rule for each name, in those and the index, with ``values`` from ``first`` on."""
     field = next(iter(polynomials.values())).field
     rules = tuple(Rule(name, p.primitive()) for name, p in polynomials.items())
     given = tuple(((name, i), field(x)) for name, own in values.items() for i, x in enumerate(own, first))

@@ -79,7 +79,7 @@ class StateMap:
         return labels
 
     def expansion(self, needed: Sequence[int], operations: float | None = None) -> Any:
-        """Return the ``needed`` gates as rational functions of the parameters, the states and any roots, in that order."""
+        """Return the ``needed`` gates as rational functions of the parameters, the states and then any roots."""
         from ..elimination._symbolic import Budget, Expansion
 
         budget = Budget() if operations is None else Budget(operations)

@@ -95,6 +95,7 @@ class Unrolling:
         return [(current, stride, offset + k * stride) for current, stride, offset in places]
 
     def advanced(self, k: int) -> list[Wire]:
+        """Return what the free gates become in ``k`` steps, so that output 0 of those is output ``k``."""
         return self.parameters + list(map(self.wire, self.free_places(k)))
 
     def wire(self, place: Place) -> Wire:

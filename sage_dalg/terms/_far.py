@@ -39,7 +39,7 @@ Jump = Callable[[Point, int, int], tuple[int, Point]]
 
 
 class Traveller:
-    """The states of ``system`` in the domain of ``terms``. It stays where it was last, as the next term is often near."""
+    """The states of ``system`` in the domain of ``terms``. It stays put, as the next term is often near."""
 
     def __init__(self, system: StateMap, first: int, terms: Any, exact_term: ExactTerm, name: str) -> None:
         self.system, self.first, self.domain, self.name = system, first, terms.domain, name
@@ -144,7 +144,7 @@ class Traveller:
         return jump
 
     def _power(self, rows: Any, values: list[Any], count: int) -> tuple[Any, Any]:
-        """Return ``rows^count * values`` as a vector and a denominator, from ``x^count`` modulo the characteristic polynomial."""
+        """Return ``rows^count * values`` and a denominator, from ``x^count`` modulo the characteristic polynomial."""
         ring, scale, common = self.domain.ring, 1, 1
         if ring is QQ:
             scale, common = rows.denominator(), vector(values).denominator()
@@ -262,7 +262,7 @@ def _before_zero(mapping: Any, forms: list[list[Any]], start: Any, skipped: int,
         current *= mapping
     point, giant = mapping**skipped * vector([domain.convert(start), 1]), mapping**stride
     for taken in range(0, count, stride):
-        if (j := zeros.get(point[0] / point[1] if point[1] else None)) is not None:
+        if (j := zeros.get(point[0] / point[1] if point[1] else None, -1)) >= 0:
             return min(count, taken + j)
         point = giant * point
     return count

@@ -28,7 +28,7 @@ class ResidueTerms:
         require_pari_thread()
         self.root, self.modulus, self.ring = root, ZZ(modulus), IntegerModRing(modulus)
         self._whole: Terms | None = Terms(Residues(self.ring))
-        self._local: dict[Any, Terms] = {}
+        self._local: dict[Any, Any] = {}
 
     @cached_property
     def _factors(self) -> list[tuple[Any, int]]:
