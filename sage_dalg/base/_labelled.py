@@ -299,6 +299,18 @@ def total(field: Field, summands: Iterable[Labelled]) -> Labelled:
     return Labelled(field, labels, terms)
 
 
+def shift_between(first: Labelled, second: Labelled) -> int | None:
+    """Return by how much the primitive polynomial ``second`` is a shift of ``first``, if it is one."""
+    if first.unknowns() and second.unknowns():
+        k = QQ(second.unknowns()[0].shift - first.unknowns()[0].shift)
+    elif first.labels == second.labels == (INDEX,):
+        ours, theirs = ([c.scalar() for c in p.coefficients(INDEX)] for p in (first, second))
+        k = plain((theirs[-2] / theirs[-1] - ours[-2] / ours[-1]) / (len(ours) - 1))
+    else:
+        return None
+    return int(k) if k.parent() is QQ and k in ZZ and first.shifted(int(k)).primitive() == second else None
+
+
 def _check_size(powers: list[tuple[Labelled, int]], count: int) -> None:
     """Refuse a product of powers, which has at most ``count`` terms, if it is too large to expand."""
     labels = {label for p, _ in powers for label in p.labels}

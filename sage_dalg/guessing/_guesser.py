@@ -108,8 +108,12 @@ class Guesser:
         whole = pari.matconcat([self._column(m) for m in monomials])
         return whole.vecextract(pari([i + 1 for i in rows]), pari(list(range(1, len(monomials) + 1))))
 
-    def search(self, order: int | None, degree: int | None) -> tuple[Labelled, int]:
-        """Return a recurrence in ``a(n), a(n-1), ...``, and how many first terms it does not determine."""
+    def search(self, order: int | None, degree: int | None, classical: bool = True) -> tuple[Labelled, int]:
+        """
+        Return a recurrence in ``a(n), a(n-1), ...``, and how many first terms it does not determine.
+
+        With ``classical``, its coefficients may hold powers and Fibonacci numbers.
+        """
         count = len(self.terms)
         lattices = self.field is QQ and not self.modulus
         most = []
@@ -119,7 +123,7 @@ class Guesser:
                 limit = max(limit, min(3 * rows, _MOST_LATTICE) if rows <= _FEW_ROWS else min(rows + 3, _MOST_LATTICE))
             most.append(limit)
         ratios = [*map(QQ, _RATIOS), *(letters(self.field)[name] for name in parameters(self.field))]
-        tried = shapes(count, order, degree, most, self.solvable, ratios if self.solvable else None)
+        tried = shapes(count, order, degree, most, self.solvable, ratios if self.solvable and classical else None)
         for number, shape in enumerate(tried, 1):
             checkpoint()
             if not number % 100:

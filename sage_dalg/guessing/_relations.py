@@ -21,7 +21,7 @@ from ..terms._terms import Terms
 _SPARE_ROWS = 10
 
 
-def monomial_rows(points: list[list[int]], monomials: list[tuple[int, ...]], prime: int) -> Any:
+def _monomial_rows(points: list[list[int]], monomials: list[tuple[int, ...]], prime: int) -> Any:
     """Return PARI's matrix of the ``monomials``, which list their variables, at ``points`` modulo ``prime``."""
     columns: dict[tuple[int, ...], list[int]] = {(): [1] * len(points)}
 
@@ -35,6 +35,13 @@ def monomial_rows(points: list[list[int]], monomials: list[tuple[int, ...]], pri
 
 def monomials_up_to(width: int, degree: int) -> list[tuple[int, ...]]:
     return [m for d in range(degree + 1) for m in combinations_with_replacement(range(width), d)]
+
+
+def vanishing(points: list[list[int]], monomials: list[tuple[int, ...]], prime: int) -> list[Polynomial]:
+    """Return a basis of the combinations of ``monomials`` that vanish at ``points``. Each ends at its own monomial."""
+    exponents = [tuple(map(m.count, range(len(points[0])))) for m in monomials]
+    kernel = _monomial_rows(points, monomials, prime).matker().lift()
+    return [{e: int(c) for e, c in zip(exponents, vector, strict=True) if c} for vector in kernel]
 
 
 def _points(system: StateMap, step: int, domain: Modular) -> Iterator[list[int]]:
@@ -69,7 +76,7 @@ def orbit_relations(system: StateMap, step: int, most: int) -> list[Polynomial]:
             points += [
                 next(source) for _ in range(len(monomials) * (1 + bool(system.parameters)) + _SPARE_ROWS - len(points))
             ]
-            for vector in monomial_rows(points, monomials, prime).matker():
+            for vector in _monomial_rows(points, monomials, prime).matker():
                 lifted = (vector * pari.Mod(1, prime)).bestappr()
                 if len(lifted) and max(abs(c) for c in lifted / lifted.content()) < 2**26:
                     p = ring({tuple(map(m.count, range(width))): QQ(c) for m, c in zip(monomials, lifted, strict=True)})

@@ -109,9 +109,7 @@ class Evaluator:
         strands = []
         for r in range(period):
             index = {INDEX: self.values.linear(period, r).top}
-            scope = {
-                name: Fraction(*(p.substituted(index) for p in value)) for name, value in self.scope.items()
-            }
+            scope = {name: Fraction(*(p.substituted(index) for p in value)) for name, value in self.scope.items()}
             excluded = (r - self.residue) % gcd(period, self.values.period)
             strands.append(self.values.constant(0) if excluded else self.within(scope, False)(node).reduced())
         return self.values.variable(Known("interlace", None, arguments=tuple(strands)))

@@ -31,7 +31,12 @@ _DEFINED_SECONDS, _EXPANSION = 5, 1e6
 
 
 def own_recurrence(
-    root: Node, field: Field, first: int, degree: int | None = None, wanted: Callable[[Node], bool] | None = None
+    root: Node,
+    field: Field,
+    first: int,
+    degree: int | None = None,
+    wanted: Callable[[Node], bool] | None = None,
+    classical: bool = True,
 ) -> Node:
     """Return the solution of one recurrence, of at most that ``degree``, with all terms of ``root``; or give up."""
     terms, error = first_terms(root, field, first, _GUESS_TERMS, _GUESS_BITS)
@@ -41,7 +46,7 @@ def own_recurrence(
         raise GaveUp("the terms leave the base ring")
     order = dimension(root, field) * root.period if degree is None else None
     try:
-        p, given = isolated(lambda: Guesser(terms, field, first, True).search(order, degree))
+        p, given = isolated(lambda: Guesser(terms, field, first, True).search(order, degree, classical))
     except ValueError as error:
         raise GaveUp(str(error)) from None
     guess = define(Line([Statement(p)]), {None: terms[:given]}, field, first)[0]

@@ -15,7 +15,7 @@ from typing import Any
 
 from ..base import _limits
 from ..base._fields import Field, Flattening, Scalar
-from ..base._labelled import INDEX, Labelled, Term, total
+from ..base._labelled import INDEX, Labelled, Term, shift_between, total
 from ..base._trampoline import Steps, unwind
 from ..control._supervisor import checkpoint
 from ..elimination._circuit import Circuit, Wire
@@ -32,7 +32,7 @@ class Units:
         self.factors = {f for p in [*nonzero, *inverted] for f, _ in p.factors()}
 
     def has(self, f: Labelled) -> bool:
-        return any((k := _distance(h, f)) >= 0 and h.shifted(k).primitive() == f for h in self.factors)
+        return any((k := shift_between(h, f)) is not None and k >= 0 for h in self.factors)
 
     def stripped(self, p: Labelled) -> Labelled:
         """Return ``p`` without its factors that are units."""
@@ -40,21 +40,6 @@ class Units:
             if self.has(f):
                 p = p.quotient(f**m)  # type: ignore[assignment]
         return p.primitive()
-
-
-def _distance(h: Labelled, f: Labelled) -> int:
-    """Return the only ``k`` for which ``f`` can be the shift of ``h`` by ``k``, or a negative number."""
-    if h.unknowns() and f.unknowns():
-        return f.unknowns()[0].shift - h.unknowns()[0].shift
-    if h.labels != f.labels:
-        return -1
-    ours, theirs = (
-        p.coefficients(INDEX)[-2].scalar() / p.coefficients(INDEX)[-1].scalar() / p.degree(INDEX) for p in (h, f)
-    )
-    try:
-        return int(theirs - ours)
-    except (TypeError, ValueError):
-        return -1
 
 
 class Chain:

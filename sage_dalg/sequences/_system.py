@@ -3,10 +3,14 @@
 from typing import Any, NoReturn
 
 from sage.misc.latex import latex
+from sage.rings.integer_ring import ZZ
 
-from ..base._fields import Field
+from ..base import _limits
+from ..base._fields import Field, as_integer
+from ..control._supervisor import controlled, isolated
 from ..definitions._assembly import assemble, output_node, place, require_irreducible
 from ..definitions._history import without_history
+from ..dynamics._periods import system_period
 from ..parsing._atoms import Known, all_labels
 from ..rings._parents import checked_field
 from ..rings._sources import Sources, is_equations
@@ -15,9 +19,10 @@ from ..systems._equations import is_zero
 from ..systems._nodes import generic
 from ..systems._operations import constant, unnamed
 from ._closure import Solution, SolutionRing
+from ._structure import WithStructure
 
 
-class DifferenceSystem(Solution):
+class DifferenceSystem(WithStructure):
     """
     The output of a system of recurrences, at a generic solution.
 
@@ -56,6 +61,20 @@ class DifferenceSystem(Solution):
             True
         """
         return is_zero(self._node, self.base_ring())
+
+    def period(self, max_period: int = 1000, *, timeout: float | None = None) -> Any:
+        """
+        Return the least period of the generic solution, or raise a ``ValueError``. It errs as :meth:`is_zero` may.
+
+        EXAMPLES::
+
+            sage: from sage_dalg import DifferenceSystems
+            sage: DifferenceSystems(QQ)("x(n+2)*x(n) = x(n+1) + 1").period()
+            5
+        """
+        most = as_integer(max_period, "max_period", 1, _limits.SHIFT)
+        with controlled("finding the period", timeout):
+            return ZZ(isolated(lambda: system_period(self._node, self.base_ring(), most)))
 
     def __getitem__(self, index: Any) -> NoReturn:
         raise TypeError("a system has no initial values, and so no terms; use DAlgebraicSequence")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
 from sage.misc.latex import latex
@@ -17,8 +18,8 @@ from ..terms._approximation import approximations
 from ..terms._checking import require_on_terms
 from ..terms._domains import exact
 from ..terms._terms import Terms, first_terms
-from ._closure import Solution
 from ._indexing import Indexed, ResidueSequence
+from ._structure import WithStructure
 from ._system import DifferenceSystems
 
 if TYPE_CHECKING:
@@ -27,7 +28,7 @@ if TYPE_CHECKING:
 _SHOWN_TERMS, _SHOWN_BITS = 10, 200
 
 
-class WithTerms(Solution, Indexed):
+class WithTerms(WithStructure, Indexed):
     """The terms of a sequence: exact, as residues, as balls and in a plot."""
 
     def offset(self) -> Any:
@@ -154,6 +155,10 @@ class WithTerms(Solution, Indexed):
         from sage.plot.plot import list_plot
 
         log = log or options.get("scale") == "semilogy" and bool(options.pop("scale"))
+        points = self._points(count, log, "fewer terms" if log else "log=True")
+        return list_plot(points, **{"axes_labels": ["$n$", r"$\log_{10}|a(n)|$" if log else "$a(n)$"], **options})
+
+    def _points(self, count: int, log: bool, remedy: str) -> list[tuple[int, float]]:
         points = []
         for index, ball in enumerate(self.approximations(count), self.offset()):
             if not log and not ball.imag().is_zero():
@@ -161,8 +166,23 @@ class WithTerms(Solution, Indexed):
             if not (log and ball.is_zero()):
                 value = ball.abs().log(10) if log else ball.real()
                 if not value.abs() < 2**1000:
-                    raise ValueError(
-                        f"the term at index {index} is too large to plot; use {'fewer terms' if log else 'log=True'}"
-                    )
+                    raise ValueError(f"the term at index {index} is too large to plot; use {remedy}")
                 points.append((index, float(value.mid())))
-        return list_plot(points, **{"axes_labels": ["$n$", r"$\log_{10}|a(n)|$" if log else "$a(n)$"], **options})
+        return points
+
+    def plot_orbit(self, count: int = 500, **options: Any) -> Any:
+        """
+        Return the first ``count`` points `(a(n), a(n+1))` as Sage graphics. ``options`` are those of ``list_plot``.
+
+        On a map of order two with an invariant, they lie on its level curve.
+
+        EXAMPLES::
+
+            sage: from sage_dalg import DAlgebraicSequence
+            sage: DAlgebraicSequence("x(n+2)*x(n) = x(n+1) + 2", [1, 1]).plot_orbit(200)
+            Graphics object consisting of 1 graphics primitive
+        """
+        from sage.plot.plot import list_plot
+
+        values = [y for _, y in self._points(as_integer(count, "count", 0) + 1, False, "fewer terms")]
+        return list_plot(list(pairwise(values)), **{"axes_labels": ["$a(n)$", "$a(n+1)$"], **options})

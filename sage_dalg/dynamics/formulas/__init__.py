@@ -1,0 +1,1 @@
+"""Closed forms: expressions in the symbolic ring that are proved equal to a sequence."""
