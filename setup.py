@@ -25,7 +25,7 @@ setup(
     packages=find_packages(include=["sage_dalg*"]),
     python_requires=">=3.10",
     # The polynomials that we use came with python-flint 0.7, which needs Python 3.11.
-    install_requires=["numpy", "python-flint>=0.7; python_version >= '3.11'", "tqdm"],
+    install_requires=["numpy", "python-flint>=0.7; python_version >= '3.11'", "threadpoolctl", "tqdm"],
     extras_require={
         "passagemath": passagemath("singular", "flint", "pari", "modules", "symbolics", "plot", "repl"),
         "test": ["pytest", "hypothesis", "distributed", *passagemath("tachyon")],

@@ -14,6 +14,8 @@ from math import comb, prod
 from operator import add
 from typing import Any, NamedTuple, Protocol
 
+from sage.arith.functions import LCM_list
+from sage.rings.integer import GCD_list
 from sage.rings.integer_ring import ZZ
 from sage.rings.qqbar import AA, QQbar
 from sage.rings.rational_field import QQ
@@ -231,8 +233,11 @@ class Labelled:
             lead = max(e for e in flat if e[len(e) - len(lead) :] == lead)
             if flattening.ground is not QQ:
                 return monic.scaled(1 / flat[lead])
-        content = reduce(lambda a, b: a.gcd(b), flat.values())
-        return monic.scaled(flat[lead].sign() / abs(content))
+        top, bottom = (
+            GCD_list([c.numerator() for c in flat.values()]),
+            LCM_list({c.denominator() for c in flat.values()}),
+        )
+        return monic.scaled(flat[lead].sign() * bottom / top)
 
     def factors(self) -> list[tuple[Labelled, int]]:
         """Return the primitive irreducible factors with their multiplicities."""

@@ -3,7 +3,9 @@
 import os
 import resource
 from collections.abc import Iterator
+from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
+from typing import Any
 
 from sage.parallel.parallelism import Parallelism
 
@@ -23,6 +25,15 @@ def workers() -> int:
     if os.environ.get("SAGE_NUM_THREADS", "").isdigit() and int(os.environ["SAGE_NUM_THREADS"]):
         return int(os.environ["SAGE_NUM_THREADS"])
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def one_thread() -> AbstractContextManager[Any]:
+    """Return a context in which BLAS uses one thread, and so does not fight with the other processes."""
+    try:
+        from threadpoolctl import threadpool_limits
+    except ImportError:
+        return nullcontext()
+    return threadpool_limits(1, "blas")
 
 
 def _first_number(path: str | Path, after: str = "") -> int | None:

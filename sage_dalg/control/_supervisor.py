@@ -21,7 +21,7 @@ from ..base._threads import require_pari_thread
 from ._progress import Progress
 from ._remote import result_of, submitted
 from ._resources import workers
-from ._worker import LOG, Worker, in_worker
+from ._worker import LOG, Worker, help_out, in_worker
 
 T = TypeVar("T")
 #: Failures of one method, which leave the others in the race.
@@ -84,7 +84,7 @@ def race(tasks: Sequence[Callable[[], T]]) -> T:
 
     - ``"commit"``: it is sure to finish, so the others are ended;
     - ``"refuse"``, with seconds and an error: raise the error unless a task finishes by then;
-    - ``"fits"``: it knows that the answer fits in memory, so no refusal stands.
+    - ``"fits"``: it knows that the answer fits in memory, so no earlier refusal stands.
     """
     supervisor = _Race()
     try:
@@ -97,6 +97,8 @@ class _Race:
     def __init__(self) -> None:
         self.racers: list[Worker] = []
         self.maps: dict[Worker, _Map] = {}
+        #: Helpers between two maps. A new one would first have to copy the pages that it touches.
+        self.idle: list[Worker] = []
         self.progress = Progress(_call().activity)
         self.refusal: tuple[float, Exception | None] = (inf, None)
         self.fits = False
@@ -140,10 +142,10 @@ class _Race:
             LOG.debug("%s", content[0])
             self.progress.learn(content[1])
         elif kind == "map":
-            self.maps[racer] = _Map(*content)
+            self.maps[racer] = _Map(self.idle, *content)
             self.maps[racer].start()
         elif kind == "refuse":
-            self.refusal = (time.monotonic() + content[0], content[1])
+            self.refusal, self.fits = (time.monotonic() + content[0], content[1]), False
         elif kind == "fits":
             self.fits = True
         elif kind == "commit":
@@ -161,13 +163,16 @@ class _Race:
             racer.kill()
         for racer in list(self.racers):
             self._retire(racer)
+        for helper in self.idle:
+            helper.end()
         self.progress.close()
 
 
 class _Map:
     """Calls of one function, on the caller's executor or in forked helpers."""
 
-    def __init__(self, function: Callable[..., Any], arguments: Sequence[tuple[Any, ...]]) -> None:
+    def __init__(self, idle: list[Worker], function: Callable[..., Any], arguments: Sequence[tuple[Any, ...]]) -> None:
+        self.idle = idle
         self.waiting = {i: partial(function, *a) for i, a in enumerate(arguments)}
         self.results: list[Any] = [None] * len(arguments)
         self.helpers: dict[int, Worker] = {}
@@ -180,7 +185,8 @@ class _Map:
             if executor:
                 self.futures[i] = submitted(executor, task)
             else:
-                self.helpers[i] = Worker(task)
+                self.helpers[i] = self.idle.pop() if self.idle else Worker(help_out)
+                self.helpers[i].connection.send(task)
 
     def advance(self) -> bool:
         """Collect what is ready, and tell whether that was all."""
@@ -192,7 +198,7 @@ class _Map:
                 raise content
             if kind == "result":
                 self.results[i] = content
-                self.helpers.pop(i).end()
+                self.idle.append(self.helpers.pop(i))
         self.start()
         return not self.helpers and not self.futures
 

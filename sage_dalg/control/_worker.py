@@ -8,13 +8,14 @@ import signal
 import sys
 import traceback
 import warnings
-from collections.abc import Callable, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from multiprocessing import Pipe
 from typing import Any, NoReturn
 
 from ..base._errors import CrashError, TooLargeError
-from ._resources import address_space, available_memory
+from ._resources import address_space, available_memory, one_thread
 
 LOG = logging.getLogger("sage_dalg")
 _PR_SET_PDEATHSIG = 1
@@ -22,6 +23,7 @@ _LOW_PRIORITY = 5
 
 #: The connection to the supervisor, in a worker only.
 _upstream: Any = None
+_IS_SUBTASK = ContextVar("is_subtask", default=False)
 
 
 def in_worker() -> bool:
@@ -38,8 +40,18 @@ def report(message: str, **facts: Any) -> None:
 
 def announce(event: str, detail: Any = None) -> None:
     """Tell the supervisor of an event. See ``_supervisor.race`` for what they mean."""
-    if _upstream is not None:
+    if _upstream is not None and not _IS_SUBTASK.get():
         _upstream.send((event, detail))
+
+
+@contextmanager
+def subtask() -> Iterator[None]:
+    """Hold back the announcements of a step, which say nothing of the whole task."""
+    token = _IS_SUBTASK.set(True)
+    try:
+        yield
+    finally:
+        _IS_SUBTASK.reset(token)
 
 
 def step_back() -> None:
@@ -55,6 +67,13 @@ def parallel_map(function: Callable[..., Any], arguments: Sequence[tuple[Any, ..
     # The supervisor starts the processes, so that it alone has children to end and to collect.
     _upstream.send(("map", (function, arguments)))
     return list(_upstream.recv())
+
+
+def help_out() -> NoReturn:
+    """Be a helper: run the tasks that the supervisor sends, until it ends this process."""
+    with one_thread():
+        while True:
+            _upstream.send(("result", _upstream.recv()()))
 
 
 class Worker:

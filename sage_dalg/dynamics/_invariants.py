@@ -19,13 +19,14 @@ from ..base._errors import Unlucky
 from ..base._fields import Exponents, Flattening, Scalar, scratch_ring, terms_of
 from ..base._labelled import INDEX, Labelled
 from ..control._supervisor import checkpoint
-from ..elimination._backend import matrix_prime_bits
 from ..elimination._draws import Draws, retried
 from ..guessing._relations import monomials_up_to, vanishing
 from ..parsing._atoms import Fraction
 from ..systems._state_map import StateMap
 
 _MOST_MONOMIALS, _SPARE_ROWS = 3500, 10
+#: Singular's prime fields end at 29 bits.
+_PRIME_BITS = 29
 
 
 class _Map:
@@ -34,12 +35,24 @@ class _Map:
     def __init__(self, system: StateMap, period: int) -> None:
         self.field, self.labels = system.field, [system.labels[i] for i in system.states]
         self.updates = system.fractions(system.states_at(period))
+        self._flattening = flattening = Flattening(
+            self.field, [c for x in self.updates for p in x for c in p.terms.values()]
+        )
+        if not flattening.parameters:
+            self.field = flattening.ground
+            self.updates = [
+                x.each(lambda p: p.over(self.field, lambda c: flattening.split(c)[0][()])) for x in self.updates
+            ]
         self.one = Labelled.constant(self.field, 1)
         self.bottom = reduce(lambda c, x: c * Fraction(x.bottom, c).reduced().top, self.updates, self.one)
         self.tops = [x.times(Fraction.whole(self.bottom)).reduced().top if x.top else x.top for x in self.updates]
         jacobian = self._jacobian()
         sources = [self.bottom, *([jacobian] if jacobian else (x.top for x in self.updates))]
         self.factors = list(dict.fromkeys(f for p in sources for f, _ in p.factors()))
+
+    def lifted(self, p: Labelled) -> Labelled:
+        """Return ``p`` over the base field of the system."""
+        return p if self._flattening.parameters else p.over(self._flattening.field, self._flattening.lifted)
 
     def _jacobian(self) -> Labelled:
         """Return the numerator of the Jacobian determinant, up to a constant and factors of the denominators."""
@@ -106,7 +119,7 @@ class _Orbit:
     def __init__(self, step: _Map, draws: Draws, length: int) -> None:
         scalars = [c for p in (*step.tops, step.bottom, *step.factors) for c in p.terms.values()]
         self.step, self.flattening = step, Flattening(step.field, scalars)
-        self.reduction = draws.reductions(self.flattening.ground, matrix_prime_bits())[0]
+        self.reduction = draws.reductions(self.flattening.ground, _PRIME_BITS)[0]
         self.field, prime = GF(self.reduction.prime), self.reduction.prime
         self.ring = scratch_ring(self.field, len(step.labels))
         self._values = [self.field(draws.residue(prime)) for _ in self.flattening.parameters]
@@ -192,6 +205,6 @@ def invariants(system: StateMap, degree: int, period: int) -> list[Fraction]:
                     integral = Fraction(top, basis[0]).reduced().each(Labelled.primitive)
                     gradient = orbit.gradient(*map(orbit.reduced, integral))
                     if orbit.adds_to(gradients, [gradient]) and step.preserves(integral):
-                        found.append(integral)
+                        found.append(integral.each(step.lifted))
                         gradients.append(gradient)
     return found

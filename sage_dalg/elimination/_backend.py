@@ -8,7 +8,6 @@ from collections.abc import Callable, Sequence
 from functools import reduce
 from typing import Any
 
-from sage.matrix.constructor import matrix
 from sage.rings.finite_rings.finite_field_constructor import GF
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
@@ -97,31 +96,10 @@ def univariate(prime: int) -> Callable[[Sequence[int]], Polynomial]:
     return PolynomialRing(GF(prime), "t")
 
 
-def matrix_prime_bits() -> int:
-    """Return the size of the primes for :class:`Echelon`. Sage's fast matrices end at 23 bits."""
-    return 28 if HAVE_FLINT else 22
-
-
-class Echelon:
-    """The reduced echelon form of a NumPy matrix modulo ``prime``."""
-
-    def __init__(self, array: Any, prime: int) -> None:
-        self.prime, self.width = prime, array.shape[1]
-        if HAVE_FLINT:
-            self.form, rank = flint.nmod_mat(array.tolist(), prime).rref(inplace=True)
-            self.pivots: list[int] = []
-            for row in range(rank):
-                first = self.pivots[-1] + 1 if self.pivots else 0
-                self.pivots.append(next(j for j in range(first, self.width) if int(self.form[row, j])))
-        else:
-            self.form = matrix(GF(prime), *array.shape, array.ravel().tolist()).echelon_form()
-            self.pivots = list(self.form.pivots())
-
-    def dependent_columns(self) -> list[int]:
-        """Return the columns that are combinations of earlier ones."""
-        return sorted(set(range(self.width)) - set(self.pivots))
-
-    def dependency(self, column: int) -> dict[int, int]:
-        """Return the nonzero entries of the kernel vector that ends with 1 at the dependent ``column``."""
-        entries = {j: -int(self.form[row, column]) % self.prime for row, j in enumerate(self.pivots) if j < column}
-        return {**{j: c for j, c in entries.items() if c}, column: 1}
+def small_echelon(rows: list[list[int]], prime: int) -> tuple[list[int], Callable[[int, int], Any]]:
+    """Return the pivots and the entries of a reduced echelon form modulo ``prime``. This needs python-flint."""
+    form, rank = flint.nmod_mat(rows, prime).rref(inplace=True)
+    pivots: list[int] = []
+    for row in range(rank):
+        pivots.append(next(j for j in range(pivots[-1] + 1 if pivots else 0, form.ncols()) if int(form[row, j])))
+    return pivots, lambda row, column: form[row, column]

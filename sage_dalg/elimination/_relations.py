@@ -8,7 +8,7 @@ spot by resultants, and on the others the methods race.
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import partial
-from math import prod
+from math import inf, prod
 from typing import NamedTuple
 
 from ..base._errors import GaveUp, Unlucky
@@ -20,6 +20,7 @@ from ._circuit import Outputs, Problem
 from ._components import Component, components, draws_for
 from ._draws import Draws, retried
 from ._groebner import by_groebner
+from ._parts import by_parts
 from ._resultants import by_resultants
 from ._size import Bezout, count_monomials
 from ._symbolic import Budget
@@ -31,7 +32,7 @@ from .interpolation._images import by_fibres, by_kernels, shape_of
 
 Engine = Callable[[Problem, Witness, Draws, Budget], Terms]
 ALGORITHMS: dict[str | None, list[Engine]] = {
-    None: [by_resultants, by_fibres, by_kernels],
+    None: [by_resultants, by_fibres, by_kernels, partial(by_parts, by_fibres)],
     "groebner": [by_groebner],
     "resultant": [by_resultants],
     "interpolation": [by_fibres, by_kernels],
@@ -40,6 +41,8 @@ ALGORITHMS: dict[str | None, list[Engine]] = {
 _QUICK_BUDGET = 200_000 if HAVE_FLINT else 5_000
 _QUICK_GATES, _QUICK_BRANCHES = 400, 8
 _SIZE_BUDGET = 3e7
+#: A method that expects over an hour of work leaves the cores to the others.
+_HOPELESS = 1e10
 
 
 def least_relation(cases: Sequence[Outputs], algorithm: str | None, proof: bool) -> list[Terms]:
@@ -59,13 +62,21 @@ def least_relation(cases: Sequence[Outputs], algorithm: str | None, proof: bool)
     except GaveUp:
         if algorithm:
             raise
-    return race(racers(cases, "groebner", proof))
+    return race(racers(cases, "groebner", proof) + racers(cases, "resultant", proof))
 
 
 def racers(cases: Sequence[Outputs], algorithm: str | None, proof: bool) -> list[Callable[[], list[Terms]]]:
     """Return the tasks that each compute :func:`least_relation`."""
     return [
-        partial(_solve, cases, engine, draws_for(cases), Budget(), proof, algorithm is None and engine is by_fibres)
+        partial(
+            _solve,
+            cases,
+            engine,
+            draws_for(cases),
+            Budget(inf if algorithm else _HOPELESS),
+            proof,
+            algorithm is None and engine is by_fibres,
+        )
         for engine in ALGORITHMS[algorithm]
     ]
 

@@ -21,6 +21,10 @@ _RESULTANT_RATE, _SUBRESULTANT_RATE = 150, 20
 _FEW_TERMS = 100
 
 
+class _Lost(GaveUp):
+    """Distinct equations can have the same resultant, when solutions share a projection."""
+
+
 class Stage(NamedTuple):
     """An eliminated variable, and the equations that held it, the pivot first."""
 
@@ -49,6 +53,16 @@ class Chain:
         self.unknowns.remove(variable)
         self.stages.append(Stage(variable, [pivot, *others]))
         report(f"eliminated a variable; the equations have {[self.ring.size(p) for p in self.equations]} terms")
+
+    def relation(self, count: int) -> Terms:
+        """Eliminate all variables but the first ``count``, the coordinates among them last, and return what is left."""
+        for last in ([], list(range(count, len(self.expansion.coordinates)))):
+            self.unknowns += last
+            while held := [variable for variable in self.unknowns if self.holding(variable)]:
+                self.eliminate(self.cheapest(held))
+        if not self.equations:
+            raise _Lost("every order of resultants that was tried lost the equation; use another algorithm")
+        return {e[:count]: c for e, c in self.ring.terms(self.equations[0]).items()}
 
     def cheapest(self, candidates: Sequence[int]) -> int:
         return min(candidates, key=lambda variable: self._plan(variable)[0])
@@ -107,14 +121,10 @@ def by_resultants(problem: Problem, witness: Witness, draws: Draws, budget: Budg
     for attempt in range(4):
         coordinates, point, circuit = problem.coordinates, witness, problem.circuit
         if attempt:
-            # Distinct equations can have the same resultant when solutions share a projection.
             copy, point, mixture = with_mixture(problem, witness, draws)
             coordinates, circuit = [*copy.coordinates, mixture], copy.circuit
-        chain = Chain(Expansion(circuit, coordinates, budget), point)
-        for last in ([], list(range(count, len(coordinates)))):
-            chain.unknowns += last
-            while held := [variable for variable in chain.unknowns if chain.holding(variable)]:
-                chain.eliminate(chain.cheapest(held))
-        if chain.equations:
-            return {e[:count]: c for e, c in chain.ring.terms(chain.equations[0]).items()}
-    raise GaveUp("every order of resultants that was tried lost the equation; use another algorithm")
+        try:
+            return Chain(Expansion(circuit, coordinates, budget), point).relation(count)
+        except _Lost as error:
+            lost = error
+    raise lost

@@ -8,11 +8,12 @@ from typing import Any
 from ..base._errors import GaveUp, TooLargeError
 from ..control._resources import available_memory
 from ..control._worker import announce
-from ._backend import matrix_prime_bits, univariate
+from ._backend import univariate
 from ._circuit import Problem
 from ._draws import Draws, retried
 from ._symbolic import Budget, Quotient
 from ._witness import Undefined
+from .interpolation._batches import PRIME_BITS
 from .interpolation._gradings import gradings, independent_columns
 
 #: What a term takes as Python objects, in the process that computes it and in the one that receives it.
@@ -61,7 +62,7 @@ class _Degree:
 def _gate_degrees(problem: Problem, draws: Draws) -> dict[int, _Degree]:
     """Return the degree of each gate in the free and root gates, from its restriction to a random line."""
     circuit = problem.circuit
-    reduction = draws.reductions(circuit.ground, matrix_prime_bits())[0]
+    reduction = draws.reductions(circuit.ground, PRIME_BITS)[0]
     ring, budget = univariate(reduction.prime), Budget(3e8)
 
     def line(*coefficients: int) -> Quotient:

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Collection, Iterator
+from typing import Any
 
 from ..base._errors import ParseError
 from ._tokens import Token, scan, tokenize
@@ -198,7 +199,8 @@ class Survey:
                     self.tokens[i] = self.tokens[i]._replace(text=self.index)
 
     def _asides(self) -> set[int]:
-        asides, stack = set(), []
+        asides = set()
+        stack: list[list[Any]] = []
         for i, token in enumerate(self.tokens):
             if token.text in BRACKETS:
                 binds = any(

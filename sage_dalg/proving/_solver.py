@@ -56,7 +56,7 @@ def example(atoms: Sequence[Atom], seconds: float) -> list[Scalar] | None:
     if _by_signs(atoms[:-1], negation(atoms[-1])):
         return None
     answer, solver = _solved(atoms, seconds) if z3() else ("unknown", None)
-    if answer == "unknown":
+    if solver is None or answer == "unknown":
         raise GaveUp("the solver gives no answer")
     if answer == "unsat":
         return None

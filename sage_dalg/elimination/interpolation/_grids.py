@@ -8,19 +8,20 @@ lie below a monomial that may occur. The cost is close to linear in the number o
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
+from itertools import combinations
 from math import prod
 from typing import Any, Protocol
 
 import numpy as np
 
 from ...base._errors import GaveUp, Unlucky
-from .._backend import Polynomial, univariate
-from .._draws import Draws, Reduction
-from ._batches import Array, contract, inverse, modulo, monomials, negated, random_array
+from .._draws import Draws, Reduction, retried
+from ._batches import Array, contract, inverse, modulo, monomials, random_array
+from ._cells import MONOMIALS, NEWTON, VALUES, Axis, Cells
 from ._gradings import independent_columns, restore
 
-_LONGEST_LINE = 4096
+_LONGEST_LINE, _BLOCK = 4096, 2**16
 
 
 class BlackBox(Protocol):
@@ -31,61 +32,6 @@ class BlackBox(Protocol):
     def modulo(self, reduction: Reduction, draws: Draws) -> Callable[[Array], Array]: ...
 
 
-class Axis:
-    """``count`` nodes in a random arithmetic progression, and interpolation on them."""
-
-    def __init__(self, count: int, prime: int, draws: Draws) -> None:
-        self.prime, self.step = prime, draws.residue(prime)
-        self.nodes = modulo(
-            np.arange(count, dtype=np.uint64) * np.uint64(self.step) + np.uint64(draws.residue(prime)), prime
-        )
-        self._tables: dict[int, tuple[Array, Array]] = {}
-
-    def tables(self, count: int) -> tuple[Array, Array]:
-        """Return the matrices from values to Newton's coefficients, and from those to monomials."""
-        if count not in self._tables:
-            prime = self.prime
-            differences = np.zeros((count, count + 1), dtype=np.uint64)
-            basis = np.zeros((count + 1, count + 2), dtype=np.uint64)
-            differences[0, 1] = basis[0, 1] = 1
-            for k in range(1, count + 1):
-                basis[k, 1:] = modulo(basis[k - 1, :-1] + basis[k - 1, 1:] * negated(self.nodes[k - 1], prime), prime)
-                if k < count:
-                    row = differences[k - 1, :-1] + negated(differences[k - 1, 1:], prime)
-                    differences[k, 1:] = modulo(row * np.uint64(pow(k * self.step, -1, prime)), prime)
-            self._tables[count] = np.ascontiguousarray(differences[:, 1:].T), basis[:, 1:]
-        return self._tables[count]
-
-    def transform(self, values: Array, axis: int, newton: bool) -> Array:
-        """Apply one of the two :meth:`tables` along an axis."""
-        count = values.shape[axis]
-        moved = np.ascontiguousarray(np.moveaxis(values, axis, 0))
-        table, flat = self.tables(count)[not newton][:count, :count], moved.reshape(count, -1)
-        result, batch = np.zeros_like(flat), max(64, 32_768 // count)
-        used = np.flatnonzero(flat.any(axis=0))
-        for start in range(0, len(used), batch):
-            columns = used[start : start + batch]
-            result[:, columns] = contract("ij,ib->jb", table, np.ascontiguousarray(flat[:, columns]), self.prime)
-        return np.moveaxis(result.reshape(moved.shape), 0, axis)
-
-    def fractions(self, values: Array) -> list[tuple[Polynomial, Polynomial] | None]:
-        """Return for each column the fraction of least degree with those values, if two of them are to spare."""
-        ring, count = univariate(self.prime), len(values)
-        modulus = ring(self.tables(count)[1][count].tolist())
-        coefficients = self.transform(self.transform(values, 0, True), 0, False)
-        return [_fraction(modulus, ring(column), ring) for column in coefficients.T.tolist()]
-
-
-def _fraction(high: Polynomial, low: Polynomial, ring: Any) -> tuple[Polynomial, Polynomial] | None:
-    high_factor, low_factor = ring([0]), ring([1])
-    while low != 0:
-        if high.degree() - low.degree() > 2:
-            return low, low_factor
-        quotient, remainder = high // low, high % low
-        high, low, high_factor, low_factor = low, remainder, low_factor, high_factor - quotient * low_factor
-    return None
-
-
 @dataclass
 class Shape:
     """
@@ -94,7 +40,7 @@ class Shape:
     ``top`` and ``bottom`` bound the numerators and the denominator in each of the ``varied``
     coordinates, and ``total`` the numerators in them all. The ``scaled`` coordinates are held
     constant, since their exponents follow from the ``weights``. ``degrees`` has those of both kinds.
-    ``cells`` marks the monomials that may occur, and the grid points that are needed.
+    ``cells`` are the monomials that may occur, and the grid points that are needed.
     """
 
     varied: list[int]
@@ -104,23 +50,14 @@ class Shape:
     bottom: list[int]
     total: int
     degrees: list[int]
-    cells: Array = field(default=None, repr=False)
+    cells: Any = None
 
     def size(self) -> int:
         return prod(d + 1 for d in self.top)
 
-    def all_cells(self) -> Array:
-        degrees = sum(np.ix_(*(np.arange(d + 1) for d in self.top)), np.zeros((), dtype=np.int64))
-        return np.asarray(degrees <= self.total)
-
     def narrow(self, support: Array) -> None:
         """Keep only the cells below those of ``support``, which are flat indices into an image."""
-        cells = np.zeros(self.size(), dtype=bool)
-        cells[support % self.size()] = True
-        cells = cells.reshape([d + 1 for d in self.top])
-        for axis in range(cells.ndim):
-            cells = np.flip(np.logical_or.accumulate(np.flip(cells, axis), axis=axis), axis)
-        self.cells = cells
+        self.cells = self.cells.below(np.searchsorted(self.cells.flat(), support % self.size()))
 
     def exponents(self, box: BlackBox, support: Array) -> Array:
         """Return the exponents of all coordinates for flat indices into an image."""
@@ -169,6 +106,20 @@ def measure(box: BlackBox, weights: Array, reduction: Reduction, draws: Draws) -
     return Shape(varied, scaled, weights[rows], top, bottom, total, [degrees[i][0] for i in box.outer])
 
 
+def outlines(box: BlackBox, shape: Shape, reduction: Reduction, draws: Draws) -> dict[tuple[int, int], Array]:
+    """Return for pairs of varied coordinates the highest exponent of the second at or beyond each one of the first."""
+    heights = {}
+    for i, j in combinations(range(len(shape.varied)), 2):
+        top, bottom = ([own[i], own[j]] for own in (shape.top, shape.bottom))
+        plane = Shape([shape.varied[i], shape.varied[j]], [], shape.weights, top, bottom, shape.total, [])
+        plane.cells = Cells.within(top, shape.total)
+        values = retried(lambda plane=plane: _Image(box, plane, reduction, draws).coefficients())  # type: ignore[misc]
+        first, second = plane.cells.below(np.flatnonzero(values.any(axis=1))).indices
+        heights[i, j] = np.zeros(top[0] + 1, dtype=np.int64)
+        heights[i, j][first] = second
+    return heights
+
+
 class _Image:
     def __init__(self, box: BlackBox, shape: Shape, reduction: Reduction, draws: Draws) -> None:
         self.box, self.shape, self.draws, self.prime = box, shape, draws, reduction.prime
@@ -184,7 +135,7 @@ class _Image:
         return self.relation(points)
 
     def _denominator(self) -> Array:
-        """Return the values of the denominator on the whole grid, scaled to 1 at its first point."""
+        """Return the values of the denominator on the cells, scaled to 1 at its first point."""
         prime, values = self.prime, np.ones((), dtype=np.uint64)
         mixture = random_array(self.draws, prime, len(self.box.inner))
         for axis, degree in zip(self.axes, self.shape.bottom, strict=True):
@@ -199,26 +150,25 @@ class _Image:
                 ratios = np.array([[int(f[1](t)) for t in nodes] for f in fractions if f], dtype=np.uint64)
                 ratios = modulo(ratios * inverse(ratios[:, 0], prime)[:, None], prime)
             values = modulo(values.reshape(-1, 1) * ratios, prime).reshape(*values.shape, degree + 1)
-        for k, (axis, degree) in enumerate(zip(self.axes, self.shape.top, strict=True)):
-            coefficients = np.moveaxis(axis.transform(axis.transform(values, k, True), k, False), k, 0)
-            powers = monomials(axis.nodes[None, : degree + 1], np.arange(len(coefficients))[:, None], prime)
-            values = np.moveaxis(contract("ij,i...->j...", powers, coefficients, prime), 0, k)
+        # The value at a cell needs only Newton's coefficients at the cells below it.
+        bottom, cells = self.shape.bottom, self.shape.cells
+        newton = values.reshape(-1, 1)
+        Cells.within(bottom, sum(bottom)).transform(newton, self.axes, NEWTON)
+        inside = (cells.indices <= np.array(bottom, dtype=np.int64)[:, None]).all(axis=0)
+        values = np.zeros((len(cells), 1), dtype=np.uint64)
+        values[inside] = newton[Cells(bottom, cells.indices[:, inside]).flat()]
+        cells.transform(values, self.axes, VALUES)
         return values
 
     def coefficients(self) -> Array:
-        """Return the coefficients, by inner monomial and then by exponent of each varied coordinate."""
-        cells = self.shape.all_cells() if self.shape.cells is None else self.shape.cells
-        indices = np.argwhere(cells).T
-        values = np.zeros((len(self.box.inner), cells.size), dtype=np.uint64)
-        places = np.flatnonzero(cells)
-        values[:, places] = modulo(self._at(indices) * self._denominator().ravel()[places], self.prime)
-        values = values.reshape(-1, *cells.shape)
-        for newton in (True, False):
-            for k, axis in enumerate(self.axes, 1):
-                values = axis.transform(values, k, newton)
-                if newton:
-                    values *= cells
-        return np.ascontiguousarray(values).ravel()
+        """Return the coefficients, by cell and then by inner monomial."""
+        cells, denominator = self.shape.cells, self._denominator()
+        values = np.empty((len(cells), len(self.box.inner)), dtype=np.uint64)
+        for part in (slice(i, i + _BLOCK) for i in range(0, len(cells), _BLOCK)):
+            values[part] = modulo(self._at(cells.indices[:, part]).T * denominator[part], self.prime)
+        for change in (NEWTON, MONOMIALS):
+            cells.transform(values, self.axes, change)
+        return values
 
     def check(self, exponents: Array, inner: Array, coefficients: Array) -> None:
         """Compare with the black box at a point off the grid."""
@@ -245,15 +195,16 @@ def _image(box: BlackBox, shape: Shape, reduction: Reduction, seed: int) -> tupl
     prime = reduction.prime
     try:
         work = _Image(box, shape, reduction, Draws(seed))
-        dense = work.coefficients()
-        support = np.flatnonzero(dense)
-        if not len(support):
+        values = work.coefficients().T
+        inner, cell = np.nonzero(values)
+        if not len(cell):
             return None
-        exponents, coefficients = shape.exponents(box, support), dense[support]
+        support = inner * shape.size() + shape.cells.flat()[cell]
+        exponents, coefficients = shape.exponents(box, support), values[inner, cell]
         undo = inverse(work.anchor[shape.scaled, 0], prime)[:, None]
         coefficients = modulo(coefficients * monomials(undo, exponents[:, shape.scaled], prime)[:, 0], prime)
         coefficients = modulo(coefficients * inverse(coefficients[-1:], prime), prime)
-        work.check(exponents, support // shape.size(), coefficients)
+        work.check(exponents, inner, coefficients)
     except Unlucky:
         return None
     return support, coefficients.astype(np.uint32)

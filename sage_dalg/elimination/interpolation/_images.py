@@ -2,8 +2,10 @@
 
 import time
 from collections.abc import Callable, Sequence
-from itertools import chain
+from contextlib import suppress
+from itertools import chain, combinations
 from math import ceil
+from typing import NoReturn
 
 import numpy as np
 from sage.libs.pari import pari
@@ -19,10 +21,11 @@ from .._draws import Draws, Reduction, retried
 from .._size import BYTES_PER_TERM, GRACE_SECONDS, count_monomials, too_large
 from .._symbolic import Budget
 from .._witness import Witness, witnesses
-from ._batches import Array, contract
+from ._batches import Array, contract, random_array
+from ._cells import Cells
 from ._fibres import Fibres
 from ._gradings import gradings
-from ._grids import BlackBox, Shape, images, measure
+from ._grids import BlackBox, Shape, images, measure, outlines
 from ._kernels import Kernels, Search
 from ._lifting import Lifter
 
@@ -32,6 +35,8 @@ _TASK_SECONDS = 0.15
 _COMMIT_SECONDS = 0.6
 #: Images for one call of an executor, whose size is not known to us.
 _EXECUTOR_ROUND = 8
+#: The points on which the black box is timed, and the cells that are too few to look for fewer.
+_SAMPLE, _FEW_CELLS, _BYTES_PER_CELL = 256, 20_000, 100
 
 
 def by_fibres(problem: Problem, witness: Witness, draws: Draws, budget: Budget) -> Terms:
@@ -69,16 +74,25 @@ def interpolate(
 ) -> Terms:
     """Return the relation behind ``box``, once a lift of its images ``holds`` at an independent point."""
     ground, shape = problems[0].circuit.ground, shape_of(box, problems, draws)
-    _check_memory(box, shape)
+    _lay_out(box, shape, draws.reductions(ground, box.bits)[0], draws)
+    # The first images of a long computation are shared out too, as few primes may be needed.
+    is_long = _estimate(box, shape, draws.reductions(ground, box.bits)[0], draws) > _COMMIT_SECONDS
+    if is_long:
+        announce("commit")
+    tasks = workers() if has_executor() or (is_long and workers() > 1) else 0
     clock = time.monotonic()
-    support, first = retried(lambda: _first_image(box, shape, ground, draws))
-    seconds = time.monotonic() - clock
+    found = retried(lambda: _first_images(box, shape, ground, draws, tasks))
+    seconds, support = time.monotonic() - clock, max((own for _, own, _ in found), key=len)
+    if len(support) * BYTES_PER_TERM > available_memory():
+        _refuse(f"it has {len(support):.1e} terms", len(support))
     exponents = shape.exponents(box, support)
     degree = int(exponents[:, problems[0].kept :].sum(axis=1).max())
     report(f"the relation has degree {degree} and {len(support)} terms", degree=degree, terms=len(support))
-    shape.narrow(support)
     lifter, failures, rejected = Lifter(draws), 0, None
-    lifter.add(*first)
+    shape.narrow(support)
+    for prime, *rest in found:
+        if prime not in lifter.primes and (values := _on(support, *rest)) is not None:
+            lifter.add(prime, values)
     while True:
         vector = lifter.lift()
         if vector is not None:
@@ -95,7 +109,7 @@ def interpolate(
         each = 1 + len(lifter.primes) // 8
         tasks = max(_EXECUTOR_ROUND, workers()) if has_executor() else 0
         if not tasks and workers() > 1 and len(lifter.primes) * seconds > _TASK_SECONDS:
-            tasks, each = workers(), max(1 + each // workers(), ceil(_TASK_SECONDS / seconds))
+            tasks, each = workers(), max(ceil(each / workers()), ceil(_TASK_SECONDS / seconds))
         size = max(tasks, 1) * each
         found = _images(box, shape, ground, draws, size, tasks)
         usable = [(p, _on(support, *rest)) for p, *rest in found if p not in lifter.primes]
@@ -108,21 +122,45 @@ def interpolate(
         report(f"{len(lifter.primes)} primes", primes=len(lifter.primes))
 
 
-def _check_memory(box: BlackBox, shape: Shape) -> None:
-    terms = len(box.inner) * count_monomials(shape.top, shape.total)
-    report(f"the degrees are {shape.top} and {shape.total} in all, which allow {terms} terms")
-    # An image holds some five arrays of the size of the grid at once.
-    if max(terms * BYTES_PER_TERM // 4, 40 * len(box.inner) * shape.size()) > available_memory():
-        error = too_large(f"its degrees allow {terms:.1e} terms", terms)
-        # A sparse equation may still come from another method.
-        announce("refuse", (GRACE_SECONDS, error))
-        raise error
+def _refuse(estimate: str, terms: int) -> NoReturn:
+    error = too_large(estimate, terms)
+    # A sparse equation may still come from another method.
+    announce("refuse", (GRACE_SECONDS, error))
+    raise error
+
+
+def _lay_out(box: BlackBox, shape: Shape, reduction: Reduction, draws: Draws) -> None:
+    """Find the cells of ``shape``. Where the degrees allow many, images on planes show which can occur."""
+    count = count_monomials(shape.top, shape.total)
+    report(f"the degrees are {shape.top} and {shape.total} in all, which allow {len(box.inner) * count} terms")
+    on_planes = sum((a + 1) * (b + 1) for a, b in combinations(shape.top, 2))
+    heights = outlines(box, shape, reduction, draws) if count > max(_FEW_CELLS, 10 * on_planes) else None
+    most = available_memory() // max(workers(), 2) // (_BYTES_PER_CELL + 24 * len(box.inner))
+    try:
+        shape.cells = Cells.within(shape.top, shape.total, heights, most)
+    except GaveUp as error:
+        terms = error.args[0] * len(box.inner)
+        _refuse(f"its images on lines and planes allow {terms:.1e} terms", terms)
+    report(f"{len(shape.cells)} points are needed")
     announce("fits")
 
 
-def _first_image(box: BlackBox, shape: Shape, ground: Field, draws: Draws) -> tuple[Array, tuple[int, Array]]:
-    for prime, support, values in _images(box, shape, ground, draws, 1, int(has_executor())):
-        return support, (prime, values)
+def _estimate(box: BlackBox, shape: Shape, reduction: Reduction, draws: Draws) -> float:
+    """Return about how many seconds an image takes."""
+    if len(shape.cells) < 4 * _SAMPLE:
+        return len(shape.cells) * len(box.inner) ** 3 / 5e9 if isinstance(box, Kernels) else 0
+    relation, points = box.modulo(reduction, draws), random_array(draws, reduction.prime, len(box.outer), _SAMPLE)
+    clock = time.monotonic()
+    with suppress(Unlucky):
+        relation(points)
+    return (time.monotonic() - clock) * len(shape.cells) / _SAMPLE
+
+
+def _first_images(
+    box: BlackBox, shape: Shape, ground: Field, draws: Draws, tasks: int
+) -> list[tuple[int, Array, Array]]:
+    if found := _images(box, shape, ground, draws, max(tasks, 1), tasks):
+        return found
     raise Unlucky("the relation could not be interpolated")
 
 

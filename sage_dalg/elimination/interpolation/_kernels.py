@@ -10,14 +10,14 @@ from sage.libs.pari import pari
 from ...base._errors import GaveUp, Unlucky
 from ...control._resources import available_memory
 from ...control._worker import report, step_back
-from .._backend import Echelon, matrix_prime_bits
 from .._circuit import Problem
 from .._draws import Draws, Reduction, retried
 from .._witness import Point, Undefined
 from ._batches import Algebras, Array, Residue, monomials, random_array
+from ._echelon import Echelon, prime_bits
 
 #: The most unknowns in one kernel, which then takes about a minute, and the most monomials to sort into blocks.
-LARGEST_KERNEL, _MOST_MONOMIALS = 6000, 4_000_000
+LARGEST_KERNEL, _MOST_MONOMIALS = 10_000, 4_000_000
 _SPARE_POINTS, _LONG_KERNEL = 4, 300
 
 
@@ -60,7 +60,7 @@ class Kernels:
     """The coefficients of a relation with known monomials in the outputs, as a function of the kept gates."""
 
     def __init__(self, problems: Sequence[Problem], support: Array) -> None:
-        self.problems, self.support, self.bits = problems, support, matrix_prime_bits()
+        self.problems, self.support, self.bits = problems, support, prime_bits(len(support))
         self.outer = list(range(problems[0].kept))
         self.inner = np.hstack([np.zeros((len(support), len(self.outer)), dtype=np.int64), support])
 
@@ -91,7 +91,7 @@ class Search:
     def __init__(self, problems: Sequence[Problem], weights: Array, draws: Draws) -> None:
         self.problems, self.weights, self.draws = problems, weights, draws
         self.width = len(problems[0].coordinates) - problems[0].kept
-        self.reduction = draws.reductions(problems[0].circuit.ground, matrix_prime_bits())[0]
+        self.reduction = draws.reductions(problems[0].circuit.ground, prime_bits(LARGEST_KERNEL))[0]
         self.kept = random_array(draws, self.reduction.prime, problems[0].kept, 1)
         self.points, self.enough_for = np.zeros(0), 0
         stacked = np.vstack([weights, np.ones((1, self.width), dtype=np.int64)])
@@ -120,8 +120,7 @@ class Search:
             yield block[np.lexsort([*block.T, block.sum(axis=1)])]
 
     def echelon(self, block: Array) -> Echelon:
-        # An entry takes some 60 bytes on its way through Python's lists.
-        if len(block) > LARGEST_KERNEL or 60 * len(block) ** 2 > available_memory() // 2:
+        if len(block) > LARGEST_KERNEL or 32 * len(block) ** 2 > available_memory() // 2:
             raise GaveUp(f"a kernel with {len(block)} unknowns is too large for linear algebra")
         if len(block) > _LONG_KERNEL:
             step_back()

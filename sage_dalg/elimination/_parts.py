@@ -1,0 +1,57 @@
+"""The relation among functions of single gates, from the relation among those gates."""
+
+from collections.abc import Callable
+
+from ..base._errors import GaveUp
+from ..base._fields import Terms
+from ..control._worker import subtask
+from ._circuit import Circuit, Gate, Problem
+from ._draws import Draws
+from ._resultants import Chain
+from ._symbolic import Budget, Expansion
+from ._witness import Witness
+
+
+def _parts(problem: Problem) -> list[int]:
+    """Return for each coordinate the earliest gate of which it is a function, with the kept gates."""
+    sources: dict[int, int | None] = {}
+    for number, (kind, operands, _) in enumerate(problem.circuit.gates):
+        own = {sources[i] for i in operands} - {None}
+        is_fixed = kind == "constant" or number in problem.coordinates[: problem.kept]
+        sources[number] = (
+            None if is_fixed else number if kind in ("free", "root") or len(own) > 1 else min(own, default=None)
+        )  # type: ignore[type-var]
+    return [number if (source := sources[number]) is None else source for number in problem.coordinates]
+
+
+def by_parts(
+    inner: Callable[[Problem, Witness, Draws, Budget], Terms],
+    problem: Problem,
+    witness: Witness,
+    draws: Draws,
+    budget: Budget,
+) -> Terms:
+    """Return the relation of ``problem`` by resultants from that of its parts, which the engine ``inner`` finds."""
+    parts, circuit = _parts(problem), Circuit(problem.circuit.ground)
+    moved = {number: circuit.free().number for number in parts}
+    for number in problem.circuit.ancestors(problem.coordinates, parts):
+        kind, operands, data = problem.circuit.gates[number]
+        moved[number] = circuit.add(Gate(kind, tuple(moved[i] for i in operands), data)).number
+    point = Witness(circuit, witness.reduction)
+    point.degree, point.values = witness.degree, [None] * len(circuit.gates)
+    for old, new in moved.items():
+        point.values[new] = witness.values[old]
+    expansion = Expansion(circuit, [moved[i] for i in problem.coordinates], budget)
+    values = [expansion.value(moved[i]) for i in problem.coordinates[problem.kept :]]
+    if len(set(parts)) < len(parts) or all(p.total_degree() < 2 for x in values for p in (x.top, x.bottom)):
+        raise GaveUp("the outputs are no functions of smaller parts")
+    with subtask():
+        relation = inner(Problem(problem.circuit, parts, problem.kept), witness, draws, budget)
+    places = [expansion.variables.index(moved[number]) for number in parts]
+    spread = {
+        tuple(dict(zip(places, e, strict=True)).get(i, 0) for i in range(len(expansion.variables))): c
+        for e, c in relation.items()
+    }
+    chain = Chain(expansion, point)
+    chain.equations.append(expansion.ring.from_terms(spread))
+    return chain.relation(len(parts))
