@@ -8,6 +8,7 @@ from collections.abc import Callable, Sequence
 from functools import reduce
 from typing import Any
 
+from sage.libs.pari import pari
 from sage.rings.finite_rings.finite_field_constructor import GF
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
@@ -98,8 +99,23 @@ def univariate(prime: int) -> Callable[[Sequence[int]], Polynomial]:
 
 def small_echelon(rows: list[list[int]], prime: int) -> tuple[list[int], Callable[[int, int], Any]]:
     """Return the pivots and the entries of a reduced echelon form modulo ``prime``. This needs python-flint."""
-    form, rank = flint.nmod_mat(rows, prime).rref(inplace=True)
+    form, count = flint.nmod_mat(flint.fmpz_mat(rows), prime).rref(inplace=True)
     pivots: list[int] = []
-    for row in range(rank):
+    for row in range(count):
         pivots.append(next(j for j in range(pivots[-1] + 1 if pivots else 0, form.ncols()) if int(form[row, j])))
     return pivots, lambda row, column: form[row, column]
+
+
+def rank(rows: list[list[int]], prime: int) -> int:
+    """Return the rank of a matrix modulo a word-sized prime."""
+    if HAVE_FLINT and prime < 2**63:
+        return int(flint.nmod_mat(flint.fmpz_mat(rows), prime).rank())
+    return int((pari.matrix(len(rows), len(rows[0]), [c for row in rows for c in row]) * pari.Mod(1, prime)).matrank())
+
+
+def reduced_basis(rows: list[list[int]]) -> list[list[int]]:
+    """Return an LLL-reduced basis of the lattice with this basis."""
+    if HAVE_FLINT:
+        return [list(map(int, row)) for row in flint.fmpz_mat(rows).lll(delta=0.75).tolist()]
+    lattice = pari.matconcat([pari(row).Col() for row in rows])
+    return [list(map(int, column)) for column in lattice * lattice.qflll()]

@@ -8,8 +8,8 @@ then checked exactly, and accepted by the rule in :meth:`Guesser._is_convincing`
 
 from collections import Counter
 from collections.abc import Iterator
+from itertools import chain
 from math import comb, log2, prod
-from operator import mul
 from typing import Any
 
 from sage.libs.pari import pari
@@ -19,7 +19,7 @@ from sage.rings.rational_field import QQ
 
 from ..base._errors import GaveUp
 from ..base._fields import Field, Flattening, Scalar, letters, parameters, plain
-from ..base._labelled import INDEX, Labelled, ranked
+from ..base._labelled import INDEX, Labelled, Term, ranked
 from ..control._supervisor import checkpoint
 from ..control._worker import report
 from ..definitions._classical import Classical
@@ -30,10 +30,14 @@ from ._shapes import LEADER, Monomial, Shape, shapes
 
 #: The equations that a guess must satisfy beyond those that its coefficients could be fitted to.
 SURPLUS = 3
-_MOST_UNKNOWNS, _MOST_LATTICE, _SPARE_ROWS = 120, 24, 12
+_MOST_UNKNOWNS, _MOST_LATTICE, _SPARE_ROWS = 120, 24, 4
 #: Lattices serve terms that grow too fast to list many, which recurrences of low order give.
 _MOST_LATTICE_ORDER, _FEW_ROWS = 4, 10
 _PRIME_BITS = 50
+#: Shapes with more unknowns than this come after the sparse ones.
+_FEW_UNKNOWNS = 8
+#: The entries of the square matrices whose kernels may be searched in vain.
+_MOST_FRUITLESS = 300_000
 _RATIOS = (2, 3, 4, 5, -2, 10)
 
 
@@ -62,6 +66,8 @@ class Guesser:
         self._columns: dict[Monomial, Any] = {}
         self._residues: dict[Monomial, list[int]] = {(): [1] * len(terms)}
         self._rejected: set[Labelled] = set()
+        self._is_empty: dict[int, bool] = {}
+        self._fruitless = 0
 
     def _reduction(self) -> Any:
         """Return a map from the terms to the integers modulo ``self.prime``."""
@@ -91,13 +97,14 @@ class Guesser:
 
     def _entries(self, monomial: Monomial) -> list[int]:
         """Return the residues of ``monomial`` at each position."""
-        if monomial not in self._residues:
+        if (entries := self._residues.get(monomial)) is None:
             if len(monomial) == 1:
                 entries = [self._reduce(self._value(monomial[0], i)) for i in range(len(self.terms))]
             else:
-                entries = list(map(mul, self._entries(monomial[:-1]), self._entries(monomial[-1:])))
+                pairs = zip(self._entries(monomial[:-1]), self._entries(monomial[-1:]), strict=True)
+                entries = [x * y % self.prime for x, y in pairs]
             self._residues[monomial] = entries
-        return self._residues[monomial]
+        return entries
 
     def _column(self, monomial: Monomial) -> Any:
         if monomial not in self._columns:
@@ -124,33 +131,69 @@ class Guesser:
             most.append(limit)
         ratios = [*map(QQ, _RATIOS), *(letters(self.field)[name] for name in parameters(self.field))]
         tried = shapes(count, order, degree, most, self.solvable, ratios if self.solvable and classical else None)
-        for number, shape in enumerate(tried, 1):
+        small = sum(len(shape.monomials) <= _FEW_UNKNOWNS for shape, _ in tried)
+        for number, (shape, cover) in enumerate(chain(tried[:small], self._sparse(order, degree), tried[small:]), 1):
             checkpoint()
             if not number % 100:
                 report(f"trying {len(shape.monomials)} unknowns", unknowns=len(shape.monomials))
-            wide = count - shape.order <= len(shape.monomials)
-            for coefficients in self._short_vectors(shape) if wide else self._kernel_vectors(shape):
+            if cover is not shape and self._excludes(cover, shape):
+                continue
+            for coefficients in self._short_vectors(shape) if self._is_wide(shape) else self._kernel_vectors(shape):
                 p = self._polynomial(coefficients)
                 if p not in self._rejected and (start := self._accepted(p, shape, number)) is not None:
                     return p, start
                 self._rejected.add(p)
         wanted, reach = "recurrence" if self.solvable else "equation", "they are too few to search"
         if len(tried) > 1:
-            highest, unknowns = max(s.order for s in tried), len(tried[-1].monomials)
+            highest, unknowns = max(s.order for s, _ in tried), len(tried[-1][0].monomials)
             reach = f"{len(tried)} shapes of order up to {highest}, with up to {unknowns} unknowns, were searched"
         raise ValueError(f"no {wanted} was found for these {count} terms: {reach}. More terms may help.")
 
+    def _sparse(self, order: int | None, degree: int | None) -> Iterator[tuple[Shape, Shape]]:
+        from ._sparse import sparse_shapes
+
+        if self.field is QQ and not self.modulus and self.terms and order != 0 and degree != 1:
+            yield from ((shape, shape) for shape in sparse_shapes(self.terms, self.first, order, degree))
+
+    def _is_wide(self, shape: Shape) -> bool:
+        return len(self.terms) - shape.order <= len(shape.monomials)
+
+    def _rows(self, shape: Shape) -> range:
+        """Return the positions at which a recurrence must hold. The first terms may be exceptions."""
+        count = len(self.terms)
+        return range(min(count - len(shape.monomials), shape.order + max(3, count // 4)), count)
+
+    def _has_full_rank(self, shape: Shape) -> bool:
+        from ..elimination._backend import rank
+
+        first = self._rows(shape)[-len(shape.monomials) - _SPARE_ROWS :][0]
+        return rank([self._entries(m)[first:] for m in shape.monomials], self.prime) == len(shape.monomials)
+
+    def _excludes(self, cover: Shape, shape: Shape) -> bool:
+        """Tell whether one search, in the ``cover`` of many shapes, shows that there is nothing in this one."""
+        if self._is_wide(cover) != self._is_wide(shape):
+            return False
+        if (
+            not self._is_wide(cover)
+            and self._rows(cover)[-len(cover.monomials) - _SPARE_ROWS :][0] < self._rows(shape)[0]
+        ):
+            return False
+        if id(cover) not in self._is_empty:
+            self._is_empty[id(cover)] = (
+                not any(self._short_vectors(cover)) if self._is_wide(cover) else self._has_full_rank(cover)
+            )
+        return self._is_empty[id(cover)]
+
     def _kernel_vectors(self, shape: Shape) -> Iterator[dict[Monomial, Scalar]]:
-        """Yield the exact solutions, where the equations outnumber the unknowns. The first terms may be exceptions."""
-        count, size = len(self.terms), len(shape.monomials)
-        skipped = min(count - shape.order - size, max(3, count // 4))
-        rows = range(shape.order + skipped, count)
-        if self._matrix(shape.monomials, rows[-size - _SPARE_ROWS :]).matrank() == size:
+        """Yield the exact solutions, where the equations outnumber the unknowns."""
+        if self._fruitless > _MOST_FRUITLESS or self._has_full_rank(shape):
             return
-        for vector in self._matrix(shape.monomials, rows).matker():
-            support = [m for m, c in zip(shape.monomials, vector, strict=True) if c]
-            if any(LEADER in m for m in support):
-                needed = [rows[int(i) - 1] for i in self._matrix(support, rows).matindexrank()[0]]
+        # Terms with few values have relations in nearly every shape, which determine nothing.
+        rows, self._fruitless = self._rows(shape), self._fruitless + len(shape.monomials) ** 2
+        for vector in self._matrix(shape.monomials, rows).matker().lift():
+            support = {m: c for m, c in zip(shape.monomials, map(int, vector), strict=True) if c}
+            if any(LEADER in m for m in support) and (not self.solvable or self._determines(support)):
+                needed = [rows[int(i) - 1] for i in self._matrix(list(support), rows).matindexrank()[0]]
                 entries = [
                     prod((self._value(x, i) for x in m), start=self.field.one()) for i in needed for m in support
                 ]
@@ -159,8 +202,16 @@ class Guesser:
                 if len(last) == len(support):
                     yield dict(zip(support, (c.lift_centered() for c in last) if self.modulus else last, strict=True))
 
+    def _determines(self, relation: dict[Monomial, int]) -> bool:
+        """Tell whether the initial of a relation modulo the prime is nonzero on the last third of the terms."""
+        parts = [(c, self._entries(tuple(x for x in m if x != LEADER))) for m, c in relation.items() if LEADER in m]
+        order, count = -min(x.shift for m in relation for x in m if isinstance(x, Term)), len(self.terms)
+        return all(sum(c * own[i] for c, own in parts) % self.prime for i in range(count - (count - order) // 3, count))
+
     def _short_vectors(self, shape: Shape) -> Iterator[dict[Monomial, Scalar]]:
         """Yield the smallest integer solutions modulo the prime, where there are too few equations to fix them."""
+        from ..elimination._backend import reduced_basis
+
         count, size = len(self.terms), len(shape.monomials)
         evidence = sum(map(_bits, self.terms[shape.order :]))
         if evidence < 4 * size:
@@ -169,10 +220,13 @@ class Guesser:
             system = self._matrix(shape.monomials, range(shape.order + skipped, count))
             kernel = system.matker().lift()
             if kernel:
-                multiples = [pari.matid(size)[int(j) - 1] * self.prime for j in system.matindexrank()[1]]
-                lattice = pari.matconcat([*multiples, kernel])
-                for vector in list(lattice * lattice.qflll())[:3]:
-                    if sum(log2(abs(int(c)) + 1) for c in vector) < evidence / 1.5 and vector.norml2() < self.prime:
+                multiples = [
+                    [self.prime * (i == j) for i in range(1, size + 1)] for j in map(int, system.matindexrank()[1])
+                ]
+                # Any lattice of this volume has vectors not much longer than this.
+                bound = min(self.prime, self.prime ** (2 * len(multiples) / size) / 16)
+                for vector in reduced_basis(multiples + [list(map(int, column)) for column in kernel])[:3]:
+                    if sum(c * c for c in vector) < bound and sum(log2(abs(c) + 1) for c in vector) < evidence / 1.5:
                         yield {m: QQ(c) for m, c in zip(shape.monomials, vector, strict=True) if c}
 
     def _polynomial(self, coefficients: dict[Monomial, Scalar]) -> Labelled:
@@ -228,5 +282,5 @@ class Guesser:
             evidence, length = len(confirmed) * log2(self.modulus), free * log2(self.modulus)
         else:
             evidence, length = sum(_bits(self.terms[i]) for i in confirmed), sum(map(_bits, p.terms.values())) - 2
-        length += log2(comb(len(shape.monomials), len(p.terms)) or 1) + log2(number)
+        length += log2(comb(len(shape.monomials), len(p.terms)) or 1) + log2(number * shape.choices)
         return len(confirmed) >= free + SURPLUS and evidence >= 1.5 * length + 2

@@ -18,8 +18,11 @@ _MOST_ORDER, _MOST_DEGREE, _MOST_INDEX_DEGREE = 40, 6, 12
 
 
 class Shape(NamedTuple):
+    """The ``monomials`` that a recurrence may have. They were picked among ``choices`` such sets."""
+
     order: int
     monomials: list[Monomial]
+    choices: int = 1
 
 
 def _of_degree(labels: Sequence[Any], low: int, high: int, most: int) -> list[Monomial]:
@@ -71,23 +74,30 @@ def shapes(
     most: Sequence[int],
     solvable: bool,
     ratios: Sequence[Scalar] | None,
-) -> list[Shape]:
-    """Return the shapes within ``order`` and ``degree`` that have at most ``most[r]`` monomials at order ``r``."""
-    found: dict[frozenset[Monomial], Shape] = {}
+) -> list[tuple[Shape, Shape]]:
+    """Return the shapes with at most ``most[r]`` monomials at each order ``r``, each with a largest that holds it."""
+    found = []
     coefficients = list(_coefficients(ratios))
     for r in range(min(count - 2, _MOST_ORDER if order is None else order) + 1):
-        ends = {LEADER, Term(LEADER.name, -r)}
+        ends, own = {LEADER, Term(LEADER.name, -r)}, {}
         for d in range(1, (degree or _MOST_DEGREE) + 1):
             candidates = [
-                [m + c for m, c in product(monomials, basis)]
+                (monomials, basis)
                 for monomials in _in_terms(r, d, most[r], solvable)
-                if ends <= {term for m in monomials for term in m}
+                if len(monomials) <= most[r] and ends <= {term for m in monomials for term in m}
                 for basis in coefficients
                 if len(monomials) * len(basis) <= most[r] and (d == 1 or len(basis) <= 4)
             ]
             earlier = [Term(LEADER.name, -k) for k in range(1, r + 1)]
             if r and (polynomial := _of_degree([*earlier, INDEX], 0, d, most[r] - 1)):
-                candidates.append([(LEADER,), *polynomial])
-            for monomials in candidates:
-                found.setdefault(frozenset(monomials), Shape(r, monomials))
-    return sorted(found.values(), key=lambda shape: (len(shape.monomials), shape.order))
+                candidates.append(([(LEADER,), *polynomial], [()]))
+            for monomials, basis in candidates:
+                products = [m + c for m, c in product(monomials, basis)]
+                own[frozenset(products)] = Shape(r, products)
+        # Of one order, many shapes lie in a few large ones, on which a search can fail for them all.
+        covers: list[tuple[frozenset[Monomial], Shape]] = []
+        for key in sorted(own, key=len, reverse=True):
+            cover = next((large for other, large in covers if key <= other), None)
+            covers += [(key, own[key])] * (cover is None)
+            found.append((own[key], cover or own[key]))
+    return sorted(found, key=lambda pair: (len(pair[0].monomials), pair[0].order))
