@@ -23,6 +23,8 @@ from ._verdict import Refuted
 _PRECISIONS = (128, 2048, 16384)
 _ALLOWED = {"=": (0,), "!=": (-1, 1), ">": (1,), ">=": (0, 1)}
 _EXACT_BITS = 400_000
+#: The steps before an exact term on which its size is watched.
+_WAY = 400
 
 
 class _RealBalls(Balls):
@@ -59,6 +61,7 @@ class BaseCases:
     def __init__(self, field: Field, assumptions: Sequence[Claim] = ()) -> None:
         self.field, self.exact, self.seconds = field, Terms(exact(field)), 2.0
         self._known: dict[tuple[Node, str, int], Any] = {}
+        self._reached: dict[Node, int] = {}
         if parameters(field):
             self._flattening = Flattening(field, ())
             self._ring = scratch_ring(QQ, 1 + len(parameters(field)))
@@ -79,12 +82,13 @@ class BaseCases:
 
     def _exactly(self, root: Node, index: int) -> Scalar:
         """Return an exact term, unless the way there shows that it is too large."""
-        for back in (2**k for k in range(10, 0, -1)):
-            with suppress(ZeroDivisionError):
-                self.exact.term(root, index - back)
-            if not is_small(root, _EXACT_BITS):
-                raise GaveUp(f"the sign of the term at index {index} is not found")
         try:
+            for earlier in range(max(self._reached.get(root, index - _WAY), index - _WAY), index):
+                with suppress(ZeroDivisionError):
+                    self.exact.term(root, earlier)
+                self._reached[root] = earlier
+                if not is_small(root, _EXACT_BITS):
+                    raise GaveUp(f"the sign of the term at index {index} is not found")
             return self.exact.term(root, index)
         except TooLargeError as error:
             raise GaveUp(str(error)) from None

@@ -72,7 +72,9 @@ def _identity(claim: Claim, field: Field, explain: bool) -> Verdict:
     except GaveUp:
         methods.clear()
     methods.append(partial(_by_subsequences, claim, field, explain))
-    if not root.is_rational and not parameters(field):
+    if root.is_rational:
+        methods.append(partial(prove_zero, root, field, first, explain, True))
+    elif not parameters(field):
         methods.append(partial(_principal, claim, field, explain))
     return race(methods)
 

@@ -23,7 +23,7 @@ from ..terms._terms import Terms
 from ._counterexamples import refute_far, require_zeros
 from ._verdict import Verdict
 
-_OBSERVED_STEPS, _CYCLE_STEPS = 6, 130
+_OBSERVED_STEPS, _CYCLE_STEPS, _MONOMIALS = 6, 130, 1000
 
 
 class _Induction(NamedTuple):
@@ -33,11 +33,11 @@ class _Induction(NamedTuple):
     lemmas: list[Any]
 
 
-def prove_zero(root: Node, field: Field, first: int, explain: bool) -> Verdict:
+def prove_zero(root: Node, field: Field, first: int, explain: bool, by_invariants: bool = False) -> Verdict:
     """Prove that ``root`` is zero from the index ``first`` on, or raise. With ``explain``, list what is assumed."""
     # Each residue of the index has an induction of its own, in steps of the period.
     systems = [StateMap([root], field, residue) for residue in residues(root)]
-    inductions = [_induction(system, first) for system in systems]
+    inductions = [(_by_invariants if by_invariants else _induction)(system, first) for system in systems]
     pairs = list(zip(systems, inductions, strict=True))
     base_cases = range(first, max(s.index_at(s.first_step(first) + own.length - 1) + 1 for s, own in pairs))
     require_zeros(root, field, base_cases)
@@ -66,6 +66,18 @@ def _induction(system: StateMap, first: int) -> _Induction:
     ]
     found = _Induction(*race(rivals))
     return found if _lemmas_hold(system, step, found) else _Induction(*isolated(partial(induction, system.case, None)))
+
+
+def _by_invariants(system: StateMap, first: int) -> _Induction:
+    """Restrict the claim to the level set of the invariants that the terms show."""
+    from ..guessing._relations import orbit_relations
+    from ._induction import on_level_set
+
+    step = system.first_step(first)
+    found = _Induction(*on_level_set(system.case, orbit_relations(system, step, _MONOMIALS)))
+    if not _lemmas_hold(system, step, found):
+        raise GaveUp("the invariants do not hold on the terms")
+    return found
 
 
 def _free_values(system: StateMap, step: int, terms: Terms) -> list[Any]:

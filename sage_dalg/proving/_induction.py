@@ -55,6 +55,23 @@ def induction(outputs: Unrolling, observed: Callable[[Terms], bool] | None) -> t
     raise AssertionError
 
 
+def on_level_set(outputs: Unrolling, relations: list[Terms]) -> tuple[int, list[Terms]]:
+    """Return an induction of length 1, if the step keeps the zeros of ``relations`` and the output vanishes on them."""
+    circuit = outputs.circuit
+    if not relations:
+        raise GaveUp("the terms show no invariant")
+    claims = [*(circuit.polynomial(p, outputs.advanced(1)).number for p in relations), outputs.output(0)]
+    expansion = Expansion(circuit, circuit.of_kind("free"), Budget(), claims)
+    ring = scratch_ring(circuit.ground, len(expansion.variables))
+    tops = [ring(expansion.ring.terms(expansion.value(number).top)) for number in claims]
+    # The divisors of the first step are enough to remove the components that lie in a pole.
+    step = Expansion(circuit, circuit.of_kind("free"), Budget(), claims[:-1])
+    ideal = saturated(ring.ideal(list(map(ring, relations))), (ring(step.ring.terms(p)) for p in step.divisors()))
+    if any(map(ideal.reduce, tops)):
+        raise GaveUp("the claim does not follow from the invariants")
+    return 1, relations
+
+
 class _Hypotheses:
     """
     Outputs that are assumed zero, away from the denominators.

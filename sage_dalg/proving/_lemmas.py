@@ -113,8 +113,16 @@ class Search:
 
     def relations(self, first: int) -> list[Lemma]:
         """Equations among the states."""
-        nodes = {self.system.labels[i]: node for i, node in zip(self.system.states, self.free, strict=True)}
-        relations = map(self.system.labelled, orbit_relations(self.system, first, _MONOMIALS)[:6])
+        system, scalars = self.system, [c for n in system_nodes(*self.states) for c in n.scalars()]
+        if (
+            self.states
+            and not parameters(self.field)
+            and system.flattening.ground is not QQ
+            and all(c.parent() is QQ for c in scalars)
+        ):
+            system = StateMap(self.leading, QQ)  # only a goal is irrational
+        nodes = {system.labels[i]: reindex(*place) for i, place in zip(system.states, system.places(0), strict=True)}
+        relations = map(system.labelled, orbit_relations(system, first, _MONOMIALS)[:6])
         return [Lemma(polynomial_node(p, nodes.__getitem__), "=", ZERO, first) for p in relations]
 
     @cached_property

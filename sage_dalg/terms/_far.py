@@ -10,6 +10,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from functools import cached_property
 from math import isqrt, prod
+from operator import mul
 from typing import Any
 
 from sage.matrix.constructor import matrix
@@ -45,7 +46,7 @@ class Traveller:
         self.system, self.first, self.domain, self.name = system, first, terms.domain, name
         self.exact_term = exact_term
         self.origin = point_at(system, first, terms)
-        self.position, self.point = first, self.origin
+        self.position, self.point = self.behind = first, self.origin
         self.advance, self.output = stepper(system, self.domain), Program(system, system.outputs, self.domain)
         self.cycle: tuple[int, int, Point] | None = None
 
@@ -55,8 +56,18 @@ class Traveller:
             self.position, length, self.point = self.cycle
             step = self.position + (step - self.position) % length
         elif step < self.position:
-            self.position, self.point = self.first, self.origin
+            self.position, self.point = self.behind if step >= self.behind[0] else (self.first, self.origin)
         try:
+            if (
+                not self.jump
+                and not self.cycle
+                and step - self.behind[0] > 2 * _SHORT
+                and step - _SHORT >= self.position
+            ):
+                # A formula reads a few earlier terms too, for which it must not start again.
+                self._walk(step - _SHORT)
+                self.behind = self.position, self.point
+                return self.term(step)
             while step - self.position > _SHORT and self.jump:
                 taken, self.point = self.jump(self.point, self.position, step - self.position)
                 self.position += taken
@@ -219,8 +230,8 @@ class Traveller:
                 (single, range(index + blocks * _BLOCK * period, index + count * period, period)),
             ):
                 if indices:
-                    product, denominator = self._product(tops.list(), bottoms, indices, len(indices))
-                    values, bottom = product * values, bottom * denominator
+                    product, denominator = self._product(list(map(list, tops)), bottoms, indices, len(indices))
+                    values, bottom = matrix(ZZ, product) * values, bottom * denominator
             return count, self._lowered(span, point, lambda i: values[i] / bottom, step + count)
 
         return jump
@@ -228,21 +239,23 @@ class Traveller:
     def _product(self, entries: list[Any], bottom: Any, indices: range, whole: int) -> tuple[Any, Any]:
         """Return the product of a matrix of polynomials over ``bottom`` at ``indices``, the last on the left."""
         if len(indices) == 1:
-            index, size = ZZ(indices[0]), isqrt(len(entries))
-            return matrix(ZZ, size, size, [p(index) for p in entries]), bottom(index)
+            index = ZZ(indices[0])
+            return [[p(index) for p in row] for row in entries], bottom(index)
         half = len(indices) // 2
         (first, below), (second, above) = (
             self._product(entries, bottom, part, whole) for part in (indices[:half], indices[half:])
         )
-        product, denominator = second * first, below * above
+        # Sage's matrices cost more to make than these small ones cost to multiply.
+        product = [[sum(map(mul, row, column)) for column in zip(*first, strict=True)] for row in second]
         # Common factors are most of the size, for binomial and harmonic numbers alike.
-        common = denominator
-        for entry in product.list():
-            common = common.gcd(entry)
+        common = denominator = below * above
+        for entry in (x for row in product for x in row):
+            common = common.gcd(entry) if entry % common else common
         if len(indices) >= 64:
             checkpoint()
-            self._check((product.height().nbits() - common.nbits()) * (whole // len(indices)) // 16)
-        return product.apply_map(lambda x: x // common), denominator // common
+            bits = max(x.nbits() for row in product for x in row) - common.nbits()
+            self._check(bits * (whole // len(indices)) // 16)
+        return [[x // common for x in row] for row in product], denominator // common
 
 
 def _quotient(value: Any, denominator: Any) -> Any:
