@@ -29,6 +29,7 @@ doc: $(VENV)/has-doc
 
 bench: $(VENV)/has-bench
 	$(RUN) tests/benchmarks/terms.py
+	$(RUN) tests/benchmarks/questions.py
 	$(RUN) tests/benchmarks/conversions.py
 	$(RUN) tests/benchmarks/elimination.py --plot doc/elimination.png
 

@@ -27,10 +27,11 @@ setup(
     # The polynomials that we use came with python-flint 0.7, which needs Python 3.11.
     install_requires=["numpy", "python-flint>=0.7; python_version >= '3.11'", "threadpoolctl", "tqdm"],
     extras_require={
-        "passagemath": passagemath("singular", "flint", "pari", "modules", "symbolics", "plot", "repl"),
-        "test": ["pytest", "hypothesis", "distributed", *passagemath("tachyon")],
+        "passagemath": passagemath("singular", "flint", "pari", "modules", "symbolics", "plot", "repl", "tachyon"),
+        "solver": ["z3-solver"],
+        "test": ["pytest", "hypothesis", "distributed", "nbclient", "ipykernel", "z3-solver"],
         "lint": ["ruff", "mypy"],
         "doc": ["sphinx"],
-        "bench": passagemath("msolve"),
+        "bench": ["distributed", "z3-solver", *passagemath("msolve", "schemes")],
     },
 )

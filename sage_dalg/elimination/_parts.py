@@ -5,7 +5,7 @@ from collections.abc import Callable
 from ..base._errors import GaveUp
 from ..base._fields import Terms
 from ..control._worker import subtask
-from ._circuit import Circuit, Gate, Problem
+from ._circuit import Circuit, Gate, Outputs, Problem
 from ._draws import Draws
 from ._resultants import Chain
 from ._symbolic import Budget, Expansion
@@ -22,6 +22,17 @@ def _parts(problem: Problem) -> list[int]:
             None if is_fixed else number if kind in ("free", "root") or len(own) > 1 else min(own, default=None)
         )  # type: ignore[type-var]
     return [number if (source := sources[number]) is None else source for number in problem.coordinates]
+
+
+def is_composite(outputs: Outputs) -> bool:
+    """Tell whether the first output is a function of one gate with a power or a product in it."""
+    problem = Problem.of(outputs, 0)
+    gates, (*_, part) = problem.circuit.gates, _parts(problem)
+    above = problem.circuit.ancestors(problem.coordinates[-1:], [part])
+    return any(
+        gates[i].kind in ("power", "multiply") and all(gates[j].kind != "constant" for j in gates[i].operands)
+        for i in above
+    )
 
 
 def by_parts(
@@ -42,9 +53,8 @@ def by_parts(
     for old, new in moved.items():
         point.values[new] = witness.values[old]
     expansion = Expansion(circuit, [moved[i] for i in problem.coordinates], budget)
-    values = [expansion.value(moved[i]) for i in problem.coordinates[problem.kept :]]
-    if len(set(parts)) < len(parts) or all(p.total_degree() < 2 for x in values for p in (x.top, x.bottom)):
-        raise GaveUp("the outputs are no functions of smaller parts")
+    if len(set(parts)) < len(parts):
+        raise GaveUp("two outputs are functions of one part")
     with subtask():
         relation = inner(Problem(problem.circuit, parts, problem.kept), witness, draws, budget)
     places = [expansion.variables.index(moved[number]) for number in parts]

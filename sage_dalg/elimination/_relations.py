@@ -20,7 +20,7 @@ from ._circuit import Outputs, Problem
 from ._components import Component, components, draws_for
 from ._draws import Draws, retried
 from ._groebner import by_groebner
-from ._parts import by_parts
+from ._parts import by_parts, is_composite
 from ._resultants import by_resultants
 from ._size import Bezout, count_monomials
 from ._symbolic import Budget
@@ -32,7 +32,7 @@ from .interpolation._images import by_fibres, by_kernels, shape_of
 
 Engine = Callable[[Problem, Witness, Draws, Budget], Terms]
 ALGORITHMS: dict[str | None, list[Engine]] = {
-    None: [by_resultants, by_fibres, by_kernels, partial(by_parts, by_fibres)],
+    None: [by_resultants, by_fibres, by_kernels],
     "groebner": [by_groebner],
     "resultant": [by_resultants],
     "interpolation": [by_fibres, by_kernels],
@@ -67,6 +67,9 @@ def least_relation(cases: Sequence[Outputs], algorithm: str | None, proof: bool)
 
 def racers(cases: Sequence[Outputs], algorithm: str | None, proof: bool) -> list[Callable[[], list[Terms]]]:
     """Return the tasks that each compute :func:`least_relation`."""
+    engines = ALGORITHMS[algorithm]
+    if algorithm is None and any(map(is_composite, cases)):
+        engines = [*engines, partial(by_parts, by_fibres)]
     return [
         partial(
             _solve,
@@ -77,7 +80,7 @@ def racers(cases: Sequence[Outputs], algorithm: str | None, proof: bool) -> list
             proof,
             algorithm is None and engine is by_fibres,
         )
-        for engine in ALGORITHMS[algorithm]
+        for engine in engines
     ]
 
 

@@ -1,4 +1,4 @@
-"""Time and memory for many terms, beside a plain loop on Sage's rationals."""
+"""Time and memory for many terms, beside a plain loop on Sage's rationals, and for one far term."""
 
 import resource
 
@@ -6,6 +6,8 @@ from sage_dalg import DAlgebraicSequence
 
 # isort: split
 from measure import median, print_table
+from sage.libs.pari import pari
+from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 
 
@@ -59,6 +61,31 @@ def row(name, count, loop, recurrence, values):
     )
 
 
+def catalan_by_splitting(index):
+    def product(low, high):
+        if high - low == 1:
+            return ZZ(4 * low + 2), ZZ(low + 2)
+        (a, b), (c, d) = product(low, (low + high) // 2), product((low + high) // 2, high)
+        return a * c, b * d
+
+    top, bottom = product(0, index)
+    return top // bottom
+
+
+FAR = {
+    "Fibonacci": (10**7, "Sage's ``fibonacci``", lambda k: ZZ(pari(k).fibonacci()), "a(n+2) = a(n+1) + a(n)", [0, 1]),
+    "Catalan": (10**6, "binary splitting", catalan_by_splitting, *CASES["Catalan"][2:]),
+}
+
+
+def far_row(name, index, title, peer, recurrence, values):
+    theirs = median(lambda: int(peer(index) % (2**61 - 1)))
+    ours = median(lambda: int(DAlgebraicSequence(recurrence, values)[index] % (2**61 - 1)))
+    assert ours.value == theirs.value
+    return name, index, f"{ours.seconds:.2f}", title, f"{theirs.seconds:.2f}", f"{ours.seconds / theirs.seconds:.1f}"
+
+
 if __name__ == "__main__":
     header = ["Sequence", "Terms", "Seconds", "Plain loop, seconds", "MB", "Plain loop, MB", "Digits of the terms, MB"]
     print_table(header, [row(name, *case) for name, case in CASES.items()])
+    print_table(["Sequence", "Index", "Seconds", "Peer", "Seconds", "Ratio"], [far_row(k, *v) for k, v in FAR.items()])
