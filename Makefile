@@ -1,6 +1,9 @@
 # Every target but test-sage sets up a virtual environment with passagemath, and needs only Python and make.
 PYTHON ?= python3
 SAGE ?= sage
+# Every launcher has -c, and newer ones have neither -python nor -pip.
+SAGE_PYTHON = "$$($(SAGE) -c 'import sys; print(sys.executable)')"
+SAGE_TOOLS = PYTHONPATH="$$($(abspath $(SAGE_VENV))/bin/python -c 'import site; print(site.getsitepackages()[0])')"
 VENV ?= .venv
 SAGE_VENV ?= .venv-sage
 RUN = PYTHONPATH="$(CURDIR)" "$(abspath $(VENV))/bin/python"
@@ -14,10 +17,10 @@ test: $(VENV)/has-test
 	$(RUN) tests/run_doctests.py
 	$(RUN) -m pytest -q
 
-# The test tools go into an environment that sees Sage's packages. It has no python-flint unless Sage has.
+# The test tools go into an environment that sees Sage's packages. It has no python-flint or z3 unless Sage has.
 test-sage: $(SAGE_VENV)/has-test
-	$(SAGE) -python tests/run_doctests.py
-	PYTHONPATH="$$($(SAGE_VENV)/bin/python -c 'import site; print(site.getsitepackages()[0])')" $(SAGE) -python -m pytest -q
+	SAGE="$(SAGE)" $(SAGE_PYTHON) tests/run_doctests.py
+	$(SAGE_TOOLS) $(SAGE_PYTHON) -m pytest -q
 
 lint: $(VENV)/has-lint
 	$(RUN) -m ruff check .
@@ -31,9 +34,9 @@ bench: $(VENV)/has-bench
 	$(RUN) tests/benchmarks/terms.py
 	$(RUN) tests/benchmarks/questions.py
 	$(RUN) tests/benchmarks/conversions.py
-	$(RUN) tests/benchmarks/elimination.py --plot doc/elimination.png
+	$(RUN) tests/benchmarks/elimination.py --limit 10 --plot doc/elimination.png
 
-sage: $(VENV)/has-passagemath
+sage: $(VENV)/has-solver
 	SAGE_STARTUP_FILE="$(CURDIR)/tests/sage_environment.py" "$(abspath $(VENV))/bin/sage"
 
 wheel: $(VENV)/bin/python
@@ -51,6 +54,6 @@ $(VENV)/has-%: setup.py | $(VENV)/bin/python
 	touch $@
 
 $(SAGE_VENV)/has-test:
-	$(SAGE) -python -m venv --system-site-packages $(SAGE_VENV)
+	$(SAGE_PYTHON) -m venv --system-site-packages $(SAGE_VENV)
 	$(SAGE_VENV)/bin/python -m pip install --quiet pytest hypothesis distributed
 	touch $@

@@ -3,8 +3,6 @@ The picture in section 4.1 of the paper, drawn in catalan_surfaces.png.
 
 The linear recurrence of the Catalan numbers is a surface through the points (n, C(n), C(n+1)), in
 red. Their rational recursion is one through (C(n), C(n+1), C(n+2)), in blue. The two meet in a curve.
-
-Sage renders it with Tachyon, which on passagemath is the package passagemath-tachyon.
 """
 
 from contextlib import suppress

@@ -25,7 +25,7 @@ from .rings._ring import DifferencePolynomialRing
 from .sequences._ring import DAlgebraicSequence, DAlgebraicSequences
 from .sequences._system import DifferenceSystems
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = [
     "DAlgebraicSequence",
     "DAlgebraicSequences",

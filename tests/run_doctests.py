@@ -39,9 +39,9 @@ def as_rst(path, folder):
 
 with tempfile.TemporaryDirectory() as folder:
     modular = [sys.executable, "-m", "sage.doctest", "--environment=sage_environment"]
-    command = modular if find_spec("passagemath_singular") else ["sage", "-t"]
+    command = modular if find_spec("passagemath_singular") else [os.environ.get("SAGE", "sage"), "-t"]
     others = [as_rst(path, folder) for path in [ROOT / "README.md", *ROOT.glob("examples/*.ipynb")]]
     paths = [Path(name).resolve() for name in sys.argv[1:]] or [ROOT / "sage_dalg", *ROOT.glob("doc/*.rst"), *others]
     environment = {**os.environ, "PYTHONPATH": os.pathsep.join([str(ROOT), str(ROOT / "tests")])}
-    arguments = ["--force-lib", "--only-errors", "--optional=sage", *paths]
+    arguments = ["--force-lib", "--only-errors", "--optional=sage" + ",z3" * bool(find_spec("z3")), *paths]
     sys.exit(subprocess.run([*command, *arguments], env=environment, cwd=folder).returncode)

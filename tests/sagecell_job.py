@@ -17,7 +17,7 @@ script = (Path(__file__).parent.parent / "examples" / "sagecell.sage").read_text
 assert len(script) < 65_000
 script = script.replace(script.split('"')[1], f"http://127.0.0.1:{server.server_port}/{wheel.name}")
 
-sys.modules.update(flint=None, tqdm=None)  # their imports fail, as they do there
+sys.modules.update(flint=None, threadpoolctl=None, tqdm=None, z3=None)  # their imports fail, as they do there
 resource.setrlimit(resource.RLIMIT_CPU, (30, 30))
 exec(preparse_file(script), vars(sage_environment))
 assert type(sys.modules["sage_dalg"].__loader__).__name__ == "zipimporter"

@@ -5,18 +5,22 @@ import logging
 import os
 import random
 import signal
+import subprocess
 import sys
 import threading
-from concurrent.futures import ProcessPoolExecutor
+import time
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from contextlib import suppress
 from importlib import import_module
 from multiprocessing import get_context
 
 import numpy
 import psutil
 import pytest
-from oracles import vanishes
+from oracles import ROOT, run_python, vanishes
 from sage.libs.pari import pari
 from sage.misc.randstate import current_randstate, set_random_seed
+from sage.rings.number_field.number_field import QuadraticField
 from sage.rings.rational_field import QQ
 
 from sage_dalg import DAlgebraicSequence, DAlgebraicSequences, DifferenceSystems
@@ -95,6 +99,69 @@ def check_executor(executor):
     counting = Counting(executor)
     ours = D(HENON).subsequence(3).equation(algorithm="interpolation", executor=counting, timeout=300)
     assert counting.calls > 1 and ours == D(HENON).subsequence(3).equation(algorithm="resultant")
+    # These send out kernels, and images over a number field.
+    somos = "a(n+4)*a(n) = a(n+3)*a(n+1) + a(n+2)^2"
+    found = D(somos).subsequence(3).equation(algorithm="interpolation", executor=executor, timeout=300)
+    assert vanishes(found, DAlgebraicSequence(somos, [1, 2, 3, 5])[0:18:3])
+    u = DifferenceSystems(QuadraticField(3, "r"))("e(n+2) = 1 - r*e(n+1)^2 + 2*e(n)").subsequence(2)
+    assert u.equation(algorithm="interpolation", executor=executor, timeout=300) == u.equation(algorithm="resultant")
+
+
+def test_thread_pool():
+    with ThreadPoolExecutor(2) as pool:
+        check_executor(pool)
+
+
+def test_a_call_from_a_thread_works_or_says_why_not():
+    with ThreadPoolExecutor(1) as pool:
+        assert pool.submit(lambda: DAlgebraicSequence("a(n+1) = a(n)^2 + 1", [1])[3]).result() == 26
+        with pytest.raises(RuntimeError, match="main thread"):
+            pool.submit(D(HENON).subsequence(3).equation).result()
+
+
+@pytest.mark.parametrize("platform", ["linux", "darwin"])
+def test_a_worker_ends_with_its_caller(platform):
+    script = f"""
+import os, sys, time, sage_environment
+from sage_dalg.control._supervisor import Worker
+sys.platform = {platform!r}
+print(Worker(lambda: time.sleep(300)).pid, flush=True)
+time.sleep(300)
+"""
+    environment = {**os.environ, "PYTHONPATH": os.pathsep.join([str(ROOT), str(ROOT / "tests")])}
+    with subprocess.Popen([sys.executable, "-c", script], stdout=subprocess.PIPE, env=environment) as caller:
+        worker = psutil.Process(int(caller.stdout.readline()))
+        caller.kill()
+    deadline = time.monotonic() + 60
+    with suppress(psutil.NoSuchProcess):
+        while worker.status() != psutil.STATUS_ZOMBIE:
+            assert time.monotonic() < deadline
+            time.sleep(0.1)
+
+
+@pytest.mark.parametrize(
+    "line, files",
+    [
+        ("0::/job/step", {"job/memory.max": "900", "job/memory.stat": "anon 200", "job/step/memory.max": "max"}),
+        ("4:memory:/job/step", {"memory/job/memory.limit_in_bytes": "900", "memory/job/memory.stat": "total_rss 200"}),
+    ],
+)
+def test_memory_limits_of_nested_groups(line, files, tmp_path):
+    for name, content in {"cgroup": line, **files}.items():
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).write_text(content)
+    assert list(_resources._container_bounds(tmp_path / "cgroup", tmp_path)) == [700]
+
+
+def test_one_process_can_be_asked_for():
+    script = """
+import os, sage_environment
+from sage.parallel.parallelism import Parallelism
+from sage_dalg.control._resources import workers
+os.environ["SAGE_NUM_THREADS"] = "5"
+print(workers(), Parallelism().set(nproc=1), workers())
+"""
+    assert run_python("-c", script).split() == ["5", "None", "1"]
 
 
 @pytest.mark.parametrize("method", ["fork", "spawn"])
@@ -112,7 +179,7 @@ def test_a_worker_that_cannot_import_the_package_says_so():
 def test_dask_cluster():
     from distributed import Client, LocalCluster
 
-    options = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+    options = {"n_workers": 2, "threads_per_worker": 2, "host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
     with LocalCluster(preload=["sage_environment"], **options) as cluster, Client(cluster) as client:
         check_executor(client.get_executor())
 

@@ -1,6 +1,7 @@
-"""Each example runs, and says what it should. The notebook is run with the doctests."""
+"""Each example runs, and says what it should. The notebook also runs with the doctests."""
 
 import shutil
+from importlib.util import find_spec
 
 import pytest
 from oracles import ROOT, run_python
@@ -10,6 +11,7 @@ EXPECTED = {
     "acceleration": ["Fibonacci series: its transform has an equation of order 3 and degree 4", "'Aitken': -15.0"],
     "somos_identities": ["a5_a0 + a4_a1 - 5*a3_a2", "8*b(n+2)^2)/b(n)\n    proved: True", "fails first at index 0"],
     "somos_like": ["[1, 1, 2, 4, 10, 26, 76, 232, 764, 2620, 9496]\n    the same at every index: True"],
+    "questions": ["period 5", "43 divides", *["log-convex: True", "to 6\n", "to 100\n"] * bool(find_spec("z3"))],
     "catalan_surfaces": ["They meet above"],
     "population_model": ["No counts can determine b\n", "No counts can determine c\n", "proved: True"],
 }
@@ -27,3 +29,18 @@ def test_sagecell_script(tmp_path):
     archive = shutil.make_archive(tmp_path / "sage_dalg", "zip", ROOT, "sage_dalg")
     terms, _, degree, proved = run_python(ROOT / "tests" / "sagecell_job.py", archive, cwd=tmp_path).splitlines()
     assert (terms, degree, proved) == ("[1, 1, 1, 1, 2, 3, 7, 23, 59, 314, 1529, 8209]", "18", "True")
+
+
+@pytest.mark.skipif(not find_spec("passagemath_singular"), reason="a whole Sage has its own kernel")
+def test_notebook_in_a_kernel(monkeypatch):
+    import nbclient
+    import nbformat
+
+    def shown(notebook):
+        cells = (cell for cell in notebook.cells if cell.cell_type == "code")
+        return ["".join(output["data"]["text/plain"].split()) for cell in cells for output in cell.outputs]
+
+    monkeypatch.setenv("PYTHONPATH", str(ROOT))
+    notebook = nbformat.read(ROOT / "examples" / "somos_identities.ipynb", 4)
+    saved = shown(notebook)
+    assert shown(nbclient.execute(notebook, timeout=300)) == saved

@@ -73,8 +73,8 @@ def test_a_formula_stands_for_its_sequence():
     doubling, k = S("a(n+1) = 2*a(n)", [1]), SR.var("n")
     assert doubling.prove("2^n") and doubling.prove(2**k) and doubling == 2**k
     assert doubling.prove("n + 1").counterexample == 2 and doubling != k + 1
-    with pytest.raises(ValueError, match="function catalan is not known"):
-        doubling.prove("catalan(n)")
+    with pytest.raises(ValueError, match="function bell is not known"):
+        doubling.prove("bell(n)")
 
 
 def test_evidence():
@@ -91,13 +91,30 @@ def test_a_lemma_that_fails_later_is_not_used():
     assert verdict.holds and not verdict.lemmas
 
 
+@pytest.mark.parametrize(
+    "text, values, claim",
+    [
+        ("f(n+2) = f(n+1) + f(n)", [0, 1], "f(8*n) = f(n)*Lucas(n)*Lucas(2*n)*Lucas(4*n)"),
+        ("a(n+3)*a(n) = a(n+2) + a(n+1) + 1", [1, 2, 3], "a(n+800) = a(n)"),
+        (
+            "a(n+6)*a(n) = a(n+5)*a(n+1) + a(n+4)*a(n+2) + a(n+3)^2",
+            [1] * 6,
+            "35*a(n)*a(n+16) = 88*a(n+2)*a(n+14) + 42787*a(n+4)*a(n+12) + 12364*a(n+6)*a(n+10) + 432740*a(n+8)^2",
+        ),
+    ],
+)
+def test_claims_that_need_more_than_the_plain_induction(text, values, claim):
+    a = S(text, values)
+    assert a.satisfies(claim, timeout=300) and not a.satisfies(claim + " + binomial(n, 30)")
+
+
 def test_zero_divisors():
     assert (1 + sign) * (1 - sign) == 0 and bool(1 + sign) and bool(1 - sign)
 
 
 def test_unknown_is_never_false():
     with pytest.raises(ArithmeticError, match="undecided"):
-        (n**2).nth_root(2).prove(n)
+        (-(n**2)).nth_root(2).prove(S("(-1)^n").starting_at(0).subsequence(2, 1).nth_root(2) * n)
     assert (n**2).nth_root(2) != -n
 
 

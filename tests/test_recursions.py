@@ -6,6 +6,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from oracles import proportional, vanishes
+from sage.rings.finite_rings.finite_field_constructor import GF
+from sage.rings.number_field.number_field import QuadraticField
 from sage.rings.rational_field import QQ
 
 from sage_dalg import DAlgebraicSequence, DifferenceSystems, c2finite_to_rational, holonomic_to_rational
@@ -46,11 +48,27 @@ def test_holonomic_cases(equation, expected):
     assert proportional(holonomic_to_rational(equation), expected)
 
 
+def operator(ring, shifted, coefficients):
+    """Return what ore_algebra shows of an operator. ``is_S`` gives the variable that it shifts."""
+    algebra = SimpleNamespace(is_S=lambda: shifted, ngens=lambda: 1, base_ring=lambda: ring)
+    return type("Operator", (), {"parent": lambda self: algebra, "list": lambda self: list(map(ring, coefficients))})()
+
+
 def test_recurrence_operator():
     n = QQ["n"].gen()
-    algebra = SimpleNamespace(is_S=lambda: True, base_ring=n.parent)
-    operator = SimpleNamespace(parent=lambda: algebra, list=lambda: [-n - 1, 1])
-    assert holonomic_to_rational(operator) == holonomic_to_rational("s(n+1) = (n+1)*s(n)")
+    factorial = operator(n.parent(), n, [-n - 1, 1])
+    assert holonomic_to_rational(factorial) == holonomic_to_rational("s(n+1) = (n+1)*s(n)")
+    assert DAlgebraicSequence(factorial, [1])[4] == 24 and DAlgebraicSequence("n!").satisfies(factorial)
+    assert DifferenceSystems(QQ)(factorial) == DifferenceSystems(QQ)("s(n+1) = (n+1)*s(n)")
+
+
+def test_an_operator_keeps_its_variable_and_its_field():
+    m, k = QQ["m, k"].gens()
+    assert str(DAlgebraicSequence(operator(k.parent(), k, [-k - m, 1]), [1])[2]) == "m^2 + m"
+    n = QuadraticField(2, "r")["n"].gen()
+    assert DAlgebraicSequence(operator(n.parent(), n, [-n.base_ring().gen(), 1]), [1])[2] == 2
+    with pytest.raises(ValueError, match="characteristic"):
+        holonomic_to_rational(operator(GF(7)["n"], GF(7)["n"].gen(), [1, 1]))
 
 
 @pytest.mark.parametrize(

@@ -36,10 +36,29 @@ def samples():
     }
 
 
-@pytest.mark.parametrize("name", samples())
-@pytest.mark.parametrize("version", range(1, _saving.VERSION + 1))
+def second_samples():
+    ring = DifferencePolynomialRing(QQ, "x, y")
+    x, y = ring.gens()
+    return {
+        "formula": DAlgebraicSequence("floor(n^2/4) + 2^(n^2) + Fibonacci(2^n) + Sum_{k=0..n} k!! + (3^n mod 10)"),
+        "history": DAlgebraicSequence("a(0) = 1; a(n) = (n mod 3) + a(0)*Sum_{k=0..n-1} a(k)^2"),
+        "coupled": DAlgebraicSequence("a(1) = 1, b(0) = 1, a(n) = a(n-1)*b(n-1), b(n) = b(n-1) + 1", output="a + b"),
+        "residues": DAlgebraicSequence("n!") % 7,
+        "inequality": DAlgebraicSequence("n!").prove("a(n) < 100"),
+        "fraction": x[1] / (x + y),
+        "homomorphism": ring.hom([y, x / y]),
+        "product": ring.ideal(x) * ring.ideal(y) + ring.ideal(x * y[1] - 1).saturation(x),
+        "coset": ring.quotient(x[1] - y**2)(x[2]),
+    }
+
+
+#: What each version of the format could first hold.
+SAMPLES = {1: samples, 2: second_samples}
+
+
+@pytest.mark.parametrize("version, name", [(version, name) for version, own in SAMPLES.items() for name in own()])
 def test_saved_files_load(version, name):
-    loaded, fresh = load(str(FOLDER / f"v{version}" / f"{name}.sobj")), samples()[name]
+    loaded, fresh = load(str(FOLDER / f"v{version}" / f"{name}.sobj")), SAMPLES[version]()[name]
     assert loaded == fresh == loads(dumps(fresh)) and repr(loaded) == repr(fresh)
 
 
@@ -62,5 +81,5 @@ def test_later_format_is_refused():
 if __name__ == "__main__":
     folder = FOLDER / f"v{_saving.VERSION}"
     folder.mkdir(parents=True)
-    for name, sample in samples().items():
+    for name, sample in SAMPLES[_saving.VERSION]().items():
         save(sample, str(folder / name))

@@ -138,7 +138,7 @@ import sage_environment
 from sage_dalg import DAlgebraicSequence as A
 for text, index in [
     ("a(n+1) = a(n)^2 + 1", 200), ("a(n+1) = (a(n) + 2/a(n))/2", 200), ("a(n+1) = a(n)^2 + c", 200),
-    ("a(n+1) = 3*a(n)", 10**6), ("a(n+1) = a(n)", 10**12), ("a(n+1) = a(n)^90000 + 1", 3),
+    ("a(n+1) = 3*a(n)", 10**9), ("a(n+1) = (n+1)*a(n)", 10**12), ("a(n+1) = a(n)^90000 + 1", 3),
 ]:
     try:
         A(text, [1])[index]

@@ -113,7 +113,7 @@ class LineParser(RangeParser):
             self.cursor = start
             with suppress(ParseError):
                 chain = self._read_chain()
-                return not any(node.is_term or _is_letter(node, self.index) for node in chain.nodes())
+                return bool(chain.signs) and not any(x.is_term or _is_letter(x, self.index) for x in chain.nodes())
         finally:
             self.cursor, self.depth = start, 0
         return True
