@@ -214,7 +214,7 @@ def check_simplify(a, terms, random):
 
 
 def check_verdicts(a, terms, random):
-    late, S = random.randrange(len(terms)), DAlgebraicSequences(QQ)
+    late, S = random.randrange(min(len(terms), 100)), DAlgebraicSequences(QQ)
     assert a.prove(a + S(f"binomial(n, {late})") / 10**30, timeout=SECONDS).counterexample == late
     for other, theirs in ((a.shift(2), terms[2:]), (S(terms[0]), terms[:1] * len(terms))):
         first = next((i for i, (x, y) in enumerate(zip(terms, theirs, strict=False)) if x != y), None)

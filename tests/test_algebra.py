@@ -107,7 +107,7 @@ def test_membership(p, ideal, answer):
 
 def test_undecided_membership_raises():
     with pytest.raises(ArithmeticError, match="undecided"):
-        assert n * x in R.ideal(n * x**2, x[1] * x - n * x**3) * R.ideal(n * x + x**2)
+        assert x[2] ** 2 - x[1] in R.ideal(x[2] ** 2 + x[1] ** 2, x[2] * y[1] - n * y)
 
 
 def test_inclusion():
@@ -133,7 +133,8 @@ def test_elimination_finds_the_order():
         == system.equation()
     )
     typed = R.ideal(x[1] * y - x - 1, y[1] - x * y).saturation(y)
-    assert typed.elimination_ideal(y) == typed.elimination_ideal(y, 2) != 0 == typed.elimination_ideal(y, 1)
+    assert typed.elimination_ideal(y) == typed.elimination_ideal(y, 2)
+    assert typed.elimination_ideal(y, 1).is_zero() and not typed.elimination_ideal(y).is_zero()
 
 
 def test_a_system_takes_initial_values():

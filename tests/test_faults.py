@@ -39,6 +39,13 @@ def test_inherited_methods_are_right_or_raise():
             call()
 
 
+def test_start_of_an_equation_without_its_lowest_shift():
+    a = A("a(n) = 1 + Sum_{k=0..n-1} (k + 1)*a(k)", [4, 3, 4, 3]).subsequence(2, 1)
+    equation = a.equation()
+    assert a.equation_start() == a.equation_start(equation) == 1
+    assert vanishes(equation, a[1:9]) and not vanishes(equation, a[0:9])
+
+
 def test_ranges_and_starts():
     assert A("a(n) = a(n-1) + a(n-2)", [5, 7, 1, 1]).equation_start("a(n) = a(n-1) + a(n-2)") == 4
     assert not A("a(n+1) = 2*a(n)", [5, 1]).satisfies("a(n+2) = 2*a(n+1) for n >= -1")
@@ -49,7 +56,7 @@ def test_branches_are_ordered_as_numbers():
 
 
 def test_a_parameter_keeps_its_name():
-    with pytest.raises(ValueError, match="letter x"):
+    with pytest.raises(ValueError, match="x is not in"):
         DAlgebraicSequences(K)("u(n+1) = 2*u(n)", [QQ["x"].gen()])
 
 

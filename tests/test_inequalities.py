@@ -43,7 +43,11 @@ def test_constants_near_the_truth(a, of_ratios, is_upper, side, digits):
 @pytest.mark.parametrize(
     "text, claim, lemma",
     [
-        ("(n+4)*a(n+2) = (2*n+5)*a(n+1) + 3*(n+1)*a(n), a(0) = 1, a(1) = 1", "a(n)*a(n+2) >= a(n+1)^2", "a(n+1)/a(n)"),
+        (
+            "n^3*a(n) = (2*n-1)*(17*n^2-17*n+5)*a(n-1) - (n-1)^3*a(n-2), a(0) = 1, a(1) = 5",
+            "a(n)*a(n+2) >= a(n+1)^2",
+            "a(n+1)/a(n)",
+        ),
         ("a(n) = a(n-1) + 1/n^2, a(1) = 1", "a(n) < 5/3", "/n"),
         ("a(n+2)*a(n) = a(n+1) + 3, a(0) = 1, a(1) = 1", "0 < a(n) < 8", " = 0"),
     ],

@@ -26,6 +26,7 @@ FIBONACCI = [
     "\ufeff a(n)\u00a0=\ta(n–1)\r\n + a(n−2)\r\na(0) = 1\r\na(1) = 1\r\n",
     "a(n) = a(n-1) + b(n-1), b(n) = a(n-1), a(0) = 1, b(0) = 0",
     "a(n) = Fibonacci(n+1)",
+    "Fibonacci(n+1)*(Sum_{k=0..n} 0^k)",
 ]
 
 

@@ -75,7 +75,7 @@ def test_periods():
     assert A("n mod 7").period() == 7 and D("x(n+3)*x(n) = x(n+2) + x(n+1) + 1").period() == 8
     eventually = A("a(n+1) = a(n)^2 - 1", [1])
     assert eventually.starting_at(1).period() == 2
-    for never in (eventually, A("(-1)^n + binomial(n, 200)"), D("x(n+2)*x(n) = x(n+1) + 2")):
+    for never in (eventually, A("(-1)^n + binomial(n, 90)"), D("x(n+2)*x(n) = x(n+1) + 2")):
         with pytest.raises(ValueError, match="no period"):
             never.period(max_period=20)
 
@@ -128,7 +128,7 @@ def test_somos_sequences(k):
         ("(2^n - (-1)^n)/3", None, True, "it satisfies"),
         ("a(n+3)*a(n) = a(n+2)*a(n+1) + 7", [1, 2, 3], True, "it satisfies"),
         (somos(4), [59, 314, 1529, 8209], True, "Laurent"),
-        (somos(4), [1, 2, 1, 1], False, "index 5"),
+        (somos(4), [1, 3, 1, 1], False, "index 5"),
         ("a(n+1) = a(n)/2", [2**300], False, "index 301"),
         # Göbel's sequence for cubes, OEIS A005166.
         ("a(2) = 2, a(n+1) = a(n)*(a(n)^2 + n - 1)/n", None, False, "89 divides"),

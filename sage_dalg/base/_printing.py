@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 from sage.misc.latex import latex, latex_variable_name
+from sage.rings.qqbar import AA, QQbar
 
 from ._labelled import INDEX, Labelled, Term, argument
 
@@ -48,6 +49,19 @@ def _render(p: Labelled, scalar: Callable[[Any], str], power: Callable[[Any, int
     return _join(summands)
 
 
+def _scalar_text(c: Any) -> str:
+    """Return ``c`` as text, with a square root where Sage would print digits."""
+    if c.parent() not in (AA, QQbar) or (polynomial := c.minpoly()).degree() != 2:
+        return str(c)
+    centre = -polynomial[1] / 2
+    square = centre**2 - polynomial[0]
+    free = (square.numerator() * square.denominator()).squarefree_part(10**4)
+    scale, offset = (square / free).sqrt(), QQbar(c - centre)
+    sign = "-" * ((offset.real() if free > 0 else offset.imag()) < 0)
+    root = sign + f"{scale}*" * (scale != 1) + ("I" if free == -1 else f"sqrt({free})")
+    return _join([root, str(centre)] if centre else [root])
+
+
 def as_text(p: Labelled) -> str:
     """Return ``p`` in the notation of the parser."""
 
@@ -55,7 +69,7 @@ def as_text(p: Labelled) -> str:
         base = f"({label})" if k > 1 and str(label).count("^") else str(label)
         return base if k == 1 else f"{base}^{k}"
 
-    return _render(p, str, power, "*")
+    return _render(p, _scalar_text, power, "*")
 
 
 def label_as_latex(label: Any) -> str:

@@ -16,11 +16,11 @@ def _parts(problem: Problem) -> list[int]:
     """Return for each coordinate the earliest gate of which it is a function, with the kept gates."""
     sources: dict[int, int | None] = {}
     for number, (kind, operands, _) in enumerate(problem.circuit.gates):
-        own = {sources[i] for i in operands} - {None}
+        own = {source for i in operands if (source := sources[i]) is not None}
         is_fixed = kind == "constant" or number in problem.coordinates[: problem.kept]
         sources[number] = (
             None if is_fixed else number if kind in ("free", "root") or len(own) > 1 else min(own, default=None)
-        )  # type: ignore[type-var]
+        )
     return [number if (source := sources[number]) is None else source for number in problem.coordinates]
 
 

@@ -65,7 +65,7 @@ def _supports(leading: Array, values: Array, dominant: list[int], rows: int, pri
     once = _projected(values, leading[:, None], prime)
     yield from (frozenset([int(i)]) for i in np.flatnonzero(~once.any(axis=0))[:1])
     yield from (frozenset(pair) for _, *pair in islice(_collinear(once[:2, None], prime), _MOST_FOUND))
-    searches = [
+    searches: list[tuple[Array, list[int], Sequence[int], int]] = [
         (once, [], [0, *dominant], _FOR_PAIRS),
         (once, [], range(min(_FOR_TRIPLES, once.shape[1])), _FOR_TRIPLES),
     ]

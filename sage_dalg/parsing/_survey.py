@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Collection, Iterator
+from itertools import pairwise
 from typing import Any
 
 from ..base._errors import ParseError
@@ -158,9 +159,10 @@ class Survey:
                 uses.append((name.text, first))
             if word in REUSABLE and bracketed and self._begins_clause(i):
                 defined.update([name.text] * (self._texts(self.closing(start + lowered) + 1, 1) == ["="]))
-        if any(name.lower() not in REUSABLE for name, _ in uses) or all(t.text != "=" for t in self.tokens):
-            uses = [(name, index) for name, index in uses if name.lower() not in REUSABLE or name in defined]
         bound = self._bound_letters()
+        is_equation = any(t.text == "=" and before.text not in bound for before, t in pairwise(self.tokens))
+        if any(name.lower() not in REUSABLE for name, _ in uses) or not is_equation:
+            uses = [(name, index) for name, index in uses if name.lower() not in REUSABLE or name in defined]
         counts = Counter(index for _, index in uses if index not in bound)
         index = max(counts, key=lambda name: (name == "n", counts[name], -len(name)), default="n")
         return index, {name for name, used in uses if used == index or used in bound}

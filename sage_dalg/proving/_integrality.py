@@ -186,7 +186,7 @@ def integrality(root: Node, field: Field, first: int) -> tuple[bool, str]:
 
     try:
         isolated(near)
-        return True, race([prove, partial(_refute_locally, root, field, first)])
+        return True, race([prove, lambda: _refute_locally(root, field, first)])
     except _NotAnInteger as refuted:
         return False, refuted.args[0]
     except GaveUp:

@@ -10,7 +10,6 @@ from sage.rings.polynomial.multi_polynomial_ring_base import MPolynomialRing_bas
 from sage.rings.polynomial.polynomial_ring import PolynomialRing_commutative
 from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
-from sage.structure.element import parent
 
 from ..base._fields import (
     Field,
@@ -55,7 +54,7 @@ def is_equations(source: Any) -> bool:
 
 def is_operator(source: Any) -> bool:
     """Tell whether ``source`` is an operator of ``ore_algebra``, which is not imported."""
-    return hasattr(parent(source), "is_S")
+    return callable(getattr(source, "parent", None)) and hasattr(source.parent(), "is_S")
 
 
 def _operator_equation(operator: Any) -> tuple[DifferencePolynomial, DifferencePolynomial]:

@@ -14,6 +14,7 @@ from ..definitions._claims import Claim, read_assumptions, read_claims
 from ..proving._deciding import decide, is_defined
 from ..proving._verdict import Verdict
 from ..rings._sources import Sources, is_equations
+from ..systems._operations import Add, Multiply, constant
 from ..systems._unrolling import regular_index
 from ._closure import Solution
 from ._terms import WithTerms
@@ -37,9 +38,11 @@ class WithClaims(WithTerms):
             (s(n+1) - 2*s(n), 2)
         """
         residual = self._residual(self.equation() if equation is None else equation)
-        if equation is not None and not residual.system().is_zero():
+        # An equation without s(n) may hold only because its terms come after s(n), so that is read too.
+        whole = Add(None, residual._node, Multiply(None, constant(ZZ(0)), self._node))
+        if equation is not None and not residual.parent()._wrap(whole).system().is_zero():
             raise ValueError("this is not an equation of the system; for one that needs the initial values, see prove")
-        start = regular_index(residual._node, residual.base_ring(), residual.offset())
+        start = regular_index(whole, residual.base_ring(), residual.offset())
         while start > residual.offset():
             try:
                 if residual[start - 1]:

@@ -12,7 +12,7 @@ from sage.rings.qqbar import AA, QQbar
 from sage.rings.rational_field import QQ
 
 from .._saving import loader, saved
-from ..base._errors import Unlucky
+from ..base._errors import TooLargeError, Unlucky
 from ..base._fields import Field, Flattening, Terms, as_integer
 from ..base._labelled import INDEX, Labelled, Term
 from ..control._supervisor import controlled
@@ -138,7 +138,10 @@ def equation(
             reach = max(case.dimension() for case in cases) * root.period + _EXTRA_ORDERS
             relations = relation_of_degree(cases, degree, reach if max_order is None else max_order, bool(proof))
         factors = [_labelled(terms, flattening, name, not autonomous) for terms in relations]
-    result = ring._from_labelled(reduce(mul, (_inflated(f.over(field), inflation) for f in factors)).primitive())
+    try:
+        result = ring._from_labelled(reduce(mul, (_inflated(f.over(field), inflation) for f in factors)).primitive())
+    except ValueError as error:
+        raise TooLargeError(f"the equation is a product of {len(factors)} factors, and {error}") from None
     if max_order is not None and result.order() > max_order:
         raise ValueError(f"the least order is {result.order()}, which is above max_order={max_order}")
     return result

@@ -246,7 +246,7 @@ class Traveller:
             self._product(entries, bottom, part, whole) for part in (indices[:half], indices[half:])
         )
         # Sage's matrices cost more to make than these small ones cost to multiply.
-        product = [[sum(map(mul, row, column)) for column in zip(*first, strict=True)] for row in second]
+        product: Any = [[sum(map(mul, row, column)) for column in zip(*first, strict=True)] for row in second]
         # Common factors are most of the size, for binomial and harmonic numbers alike.
         common = denominator = below * above
         for entry in (x for row in product for x in row):

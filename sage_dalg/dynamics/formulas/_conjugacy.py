@@ -37,17 +37,11 @@ def _monomial(labels: Sequence[Label], maps: Sequence[Fraction], point: Sequence
         raise GaveUp("the step is not monomial")
     parts = [[next(iter(p.spread_over(labels).items())) for p in x] for x in maps]
     exponents = matrix(ZZ, len(maps), len(labels), [vector(e) - vector(f) for (e, _), (f, _) in parts])
-    scales, values, result = (
-        [_powers(c / d) for (_, c), (_, d) in parts],
-        list(map(_powers, point)),
-        Form(SR.one(), start),
-    )
+    scales, values = [_powers(c / d) for (_, c), (_, d) in parts], list(map(_powers, point))
+    result = Form(SR.one(), start)
     for base in dict.fromkeys(base for own in scales + values for base in own):
-        state, offset, seen = (
-            vector(ZZ, [own.get(base, 0) for own in values]),
-            vector(ZZ, [own.get(base, 0) for own in scales]),
-            [],
-        )
+        state, offset = (vector(ZZ, [own.get(base, 0) for own in powers]) for powers in (values, scales))
+        seen: list[Scalar] = []
         for _ in range(2 * len(maps) + 2):
             image = exponents * state + offset
             state, seen = image[:-1], [*seen, QQ(image[-1])]
@@ -73,8 +67,7 @@ def monomial(labels: Sequence[Label], maps: Sequence[Fraction], point: Sequence[
     for centre in dict.fromkeys(-f.scalar() / f.terms[1,] for f in linear):
         moved = {x: Labelled.variable(field, x) + Labelled.constant(field, centre) for x in labels}
         conjugates = [
-            Fraction(x.top - x.bottom.scaled(centre), x.bottom).each(lambda p, to=moved: p.substituted(to))
-            for x in maps
+            Fraction((x.top - x.bottom.scaled(centre)).substituted(moved), x.bottom.substituted(moved)) for x in maps
         ]
         with suppress(GaveUp):
             form = _monomial(labels, conjugates, [x - centre for x in point], start)

@@ -117,7 +117,7 @@ class Cells:
     @cached_property
     def _lines(self) -> list[list[Array]]:
         """For each axis, the lines along it in groups of one length. Each line is a column of cell numbers."""
-        found = []
+        found: list[list[Array]] = []
         for row in self.indices:
             order = np.lexsort([row, *self.indices[::-1][np.arange(len(self.indices))[::-1] != len(found)]])
             starts = np.flatnonzero(row[order] == 0)
