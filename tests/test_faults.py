@@ -46,6 +46,11 @@ def test_start_of_an_equation_without_its_lowest_shift():
     assert vanishes(equation, a[1:9]) and not vanishes(equation, a[0:9])
 
 
+def test_assumptions_need_no_expansion_of_a_long_step():
+    a = A("a(n) = 3*a(n-1) + floor(n/2)! if n mod 3 = 2, otherwise a(n) = a(n-1)^2 - ceiling(n/5)", [4])
+    assert a.partial_sums().difference().prove(a.shift())
+
+
 def test_ranges_and_starts():
     assert A("a(n) = a(n-1) + a(n-2)", [5, 7, 1, 1]).equation_start("a(n) = a(n-1) + a(n-2)") == 4
     assert not A("a(n+1) = 2*a(n)", [5, 1]).satisfies("a(n+2) = 2*a(n+1) for n >= -1")

@@ -88,7 +88,7 @@ def test_a_lemma_that_fails_later_is_not_used():
     z = S("z(n+1) = z(n) + binomial(n, 7)", [0])
     assert z[0:9] == [0] * 8 + [1]
     verdict = (z * (S("w(n+1) = w(n)^2", [1]) - 1)).prove()
-    assert verdict.holds and not verdict.lemmas
+    assert verdict.holds and "z(n)" not in map(str, verdict.lemmas)
 
 
 @pytest.mark.parametrize(
