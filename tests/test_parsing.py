@@ -123,3 +123,10 @@ def test_symbolic_equations():
     assert R(s(n + 2) == s(n + 1) * s(n) / 2 + n) == R("s(n+2) = s(n+1)*s(n)/2 + n")
     with pytest.raises(ValueError, match="inexact"):
         R(s(n + 1) == 0.1 * s(n))
+
+
+@pytest.mark.parametrize("word", ["be", "as", "We", "or", "linear"])
+def test_a_word_that_is_computed_with_is_a_name(word):
+    for right in (f"{word}*a(n)", f"a(n) + 2{word} - 3", f"a(n)*({word} - 1) + 1", f"a(n) + {word} - 1"):
+        assert DAlgebraicSequence(f"a(n+1) = {right} with a(0) = 1").subs({word: 2})[1] == 2
+    assert DAlgebraicSequence(f"{word}(n+1) = 2*{word}(n), {word}(0) = 1")[3] == 8

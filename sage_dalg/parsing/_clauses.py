@@ -14,7 +14,7 @@ from ..base import _limits
 from ..base._errors import ParseError
 from ._ranges import MARKS, Range, RangeParser
 from ._syntax import Syntax
-from ._words import BEGINNINGS, COMPARISONS, CONDITIONS, FILLERS, OTHERWISE, is_keyword
+from ._words import BEGINNINGS, COMPARISONS, CONDITIONS, FILLERS, OTHERWISE
 
 _STOPS = {";", ".", "\n"}
 
@@ -127,7 +127,7 @@ class LineParser(RangeParser):
         elif (
             self.cursor in self.asides
             or token.text in MARKS
-            or (token.text.lower() in FILLERS and is_keyword(token.text))
+            or (token.text.lower() in FILLERS and self.is_keyword(token.text))
         ):
             self.cursor += 1
         elif token.text.lower() == "a" and self.peek(1).text == "sequence":

@@ -21,7 +21,7 @@ from ..base._errors import ParseError
 from ._survey import Survey
 from ._syntax import Syntax, joined, needless_square
 from ._tokens import Token
-from ._words import ACCUMULATIONS, BRACKETS, FRACTIONS, FUNCTIONS, GREEK, REUSABLE, TEMPLATES, is_keyword
+from ._words import ACCUMULATIONS, BRACKETS, FRACTIONS, FUNCTIONS, GREEK, REUSABLE, TEMPLATES
 
 
 @cache
@@ -107,7 +107,7 @@ class ExpressionParser(Survey):
             equals = self.peek(4 if self.peek(1).text in BRACKETS else 3).text == "="
             begins_value = token.spaced and self.peek(1).text in {*BRACKETS, "_"} and self.peek(2).kind == "number"
             operator = token.text.lower() == "mod" and (token.spaced or self.peek(1).text not in BRACKETS)
-            return not is_keyword(token.text) and not operator and not (begins_value and equals)
+            return not self.is_keyword(token.text) and not operator and not (begins_value and equals)
         return token.kind == "number" or (token.text in BRACKETS and self.cursor not in self.asides)
 
     def _check_juxtaposition(self, factors: list[Syntax]) -> None:
@@ -167,7 +167,7 @@ class ExpressionParser(Survey):
             return Syntax("square", token.position, children=tuple(items)) if token.text == "[" else items[0]
         if token.kind == "number":
             return Syntax("number", token.position, self.take().text)
-        if token.kind != "name" or is_keyword(token.text):
+        if token.kind != "name" or self.is_keyword(token.text):
             raise self.unexpected("an expression")
         self.depth += (nests := token.text.lower() in ACCUMULATIONS or token.is_command)
         if self.depth > _limits.NESTING + 2:

@@ -7,7 +7,7 @@ from math import inf, lcm
 
 from ..base import _limits
 from ._grammar import ExpressionParser
-from ._words import BRACKETS, COMPARISONS, QUANTIFIERS, is_keyword
+from ._words import BRACKETS, COMPARISONS, QUANTIFIERS
 
 MARKS = {";", ".", "\n", ",", ":"}
 
@@ -70,7 +70,7 @@ class RangeParser(ExpressionParser):
             raise self.error(f"this condition is not a range of the index {self.index}, such as {self.index} >= 2")
         self._read_parity(stated)
         token = self.peek()
-        is_word = is_keyword(token.text) and token.text not in ("is", "or", "in")
+        is_word = self.is_keyword(token.text) and token.text not in ("is", "or", "in")
         ended = token.kind == "end" or token.text in MARKS or is_word or self.cursor in self.asides
         if not ended and not (token.spaced and token.text in self.sequences):
             raise self.unexpected("the end of the range")

@@ -8,7 +8,7 @@ from typing import Any
 
 from ..base._errors import ParseError
 from ._tokens import Token, scan, tokenize
-from ._words import ACCUMULATIONS, BRACKETS, COMPARISONS, FRACTIONS, FUNCTIONS, REUSABLE, SOLVERS, is_keyword
+from ._words import ACCUMULATIONS, BRACKETS, COMPARISONS, FILLERS, FRACTIONS, FUNCTIONS, KEYWORDS, REUSABLE, SOLVERS
 
 _CLOSINGS = set(BRACKETS.values())
 
@@ -37,8 +37,12 @@ def _without_wraps(tokens: list[Token]) -> list[Token]:
 
 def _is_operand(token: Token, signs: str) -> bool:
     if token.kind == "name":
-        return not is_keyword(token.text) and token.text not in ("mod", "pmod")
+        return token.text.lower() not in KEYWORDS and token.text not in ("mod", "pmod")
     return token.kind == "number" or token.text in set(signs)
+
+
+def _is_call(token: Token, bracket: Token) -> bool:
+    return token.kind == "name" and not bracket.spaced
 
 
 def split(token: Token, length: int) -> list[Token]:
@@ -62,6 +66,7 @@ class Survey:
         self.text, self.scalars = text, scalars
         self.output: str | None = None
         self.tokens = _without_wraps(tokenize(text))
+        self._operands = {token.text for i, token in enumerate(self.tokens) if self._is_computed_with(i)}
         if self.tokens[0].text.lower() in SOLVERS and self.tokens[1].text in BRACKETS:
             self.tokens = self._first_argument()
         self.tokens = list(self._with_tex_arguments())
@@ -75,6 +80,22 @@ class Survey:
 
     def _texts(self, start: int, count: int) -> list[str]:
         return ([token.text for token in self.tokens[start : start + count]] + [""] * count)[:count]
+
+    def is_keyword(self, word: str) -> bool:
+        return word.lower() in KEYWORDS and word not in self._operands
+
+    def _is_computed_with(self, i: int) -> bool:
+        """Tell whether a word that could join clauses stands where only a name can, as in ``be*a(n)``."""
+        token = self.tokens[i]
+        if token.text.lower() not in {*FILLERS, "or"}:
+            return False
+        before, after, argument, then = (self.tokens[i - 1].text, *self._texts(i + 1, 3))
+        opens = before in BRACKETS and (after == "-" or (i > 1 and _is_call(self.tokens[i - 2], self.tokens[i - 1])))
+        is_term = after in BRACKETS and _is_call(token, self.tokens[i + 1]) and len(argument) == 1
+        is_term = is_term and argument.isalpha() and then in {*_CLOSINGS, "+", "-"}
+        is_multiple = before.isdigit() and not token.spaced
+        beside_sign = before in set("+-*/^=") or after in set("+*/^_=")
+        return token.text in self.scalars or beside_sign or opens or is_term or is_multiple
 
     def closing(self, start: int) -> int:
         """Return the position of the bracket that closes the one at ``start``, or else that of the end."""
@@ -91,7 +112,7 @@ class Survey:
             end = min(self.closing(end) + 1, len(self.tokens) - 1)
         rest = self.tokens[end:-1]
         for token in rest:
-            if (token.kind == "sign" and token.text not in set("()[]{},;:-")) or is_keyword(token.text):
+            if (token.kind == "sign" and token.text not in set("()[]{},;:-")) or self.is_keyword(token.text):
                 raise ParseError.at(
                     self.text, token.position, "only the unknown and the index may follow the equations"
                 )
@@ -119,7 +140,7 @@ class Survey:
             yield token
 
     def _begins_clause(self, i: int) -> bool:
-        return not i or self.tokens[i - 1].text in set(",;.:\n") or is_keyword(self.tokens[i - 1].text)
+        return not i or self.tokens[i - 1].text in set(",;.:\n") or self.is_keyword(self.tokens[i - 1].text)
 
     def _bound_letters(self) -> set[str]:
         letters = set()
@@ -140,7 +161,7 @@ class Survey:
         for i, name in enumerate(self.tokens):
             word = name.text.lower()
             reserved = word in FRACTIONS or word in ACCUMULATIONS or (word in FUNCTIONS and word not in REUSABLE)
-            if name.kind != "name" or is_keyword(name.text) or reserved or word == "pmod":
+            if name.kind != "name" or self.is_keyword(name.text) or reserved or word == "pmod":
                 continue
             start = i + 1
             if self.tokens[start].text == "^" and self._texts(self.closing(start + 1) + 1, 1) == ["_"]:
@@ -214,6 +235,6 @@ class Survey:
                 opening, is_aside, binds = stack.pop()
                 if is_aside and not binds:
                     asides |= {opening, i}
-            elif stack and (token.text in COMPARISONS or token.text in ("=", "≡") or is_keyword(token.text)):
+            elif stack and (token.text in COMPARISONS or token.text in ("=", "≡") or self.is_keyword(token.text)):
                 stack[-1][1] = True
         return asides

@@ -20,8 +20,6 @@ FILLERS = {
 #: Words that may open a range, before the index.
 QUANTIFIERS = ("all", "any", "each", "every", "integer", "integers", "positive", "nonnegative")
 KEYWORDS = {*CONDITIONS, *OTHERWISE, *FILLERS, *QUANTIFIERS, "even", "odd", "in", "or"}
-#: The short ones are words in lower case only, so that ``As`` or ``Be`` can be a name.
-_SHORT = {"as", "be", "we", "or", "are"}
 
 ACCUMULATIONS = {"sum": "sums", "add": "sums", "product": "products", "prod": "products", "mul": "products"}
 #: Each function in all its spellings, of which case does not matter.
@@ -57,7 +55,3 @@ GREEK = {
 }
 #: The calls of other systems whose first argument has the equations.
 SOLVERS = {"rsolve", "rsolvevalue", "recurrencetable"}
-
-
-def is_keyword(word: str) -> bool:
-    return word.lower() in KEYWORDS and (word.islower() or word.lower() not in _SHORT)
