@@ -26,6 +26,10 @@ FIBONACCI = [
     "\ufeff a(n)\u00a0=\ta(n–1)\r\n + a(n−2)\r\na(0) = 1\r\na(1) = 1\r\n",
     "a(n) = a(n-1) + b(n-1), b(n) = a(n-1), a(0) = 1, b(0) = 0",
     "a(n) = Fibonacci(n+1)",
+    "a(n) = f(a(n-1), a(n-2)), where f(x, y) = x + y, a(0) = a(1) = 1",
+    "a(n) = F(2*n+2)/Lucas(n+1), where F(n) = Fibonacci(n)",
+    "If n = 0 or 1 then a(n) = 1; otherwise a(n) = a(n-1) + a(n-2)",
+    "a(n) = 1 for n = 0 to 1; a(n) = a(n-1) + a(n-2) for n > 1",
     "Fibonacci(n+1)*(Sum_{k=0..n} 0^k)",
 ]
 
@@ -50,6 +54,8 @@ def test_spellings_of_one_line(text):
         ("(-1)^n*a(n-1) + 2^(n-2) + 3^(1-2n)", lambda a, n: (-1) ** n * a + QQ(2) ** (n - 2) + QQ(3) ** (1 - 2 * n)),
         ("a(n-1) + n! + binomial(n, 2)", lambda a, n: a + [1, 1, 2, 6, 24][n] + n * (n - 1) // 2),
         ("sqrt(a(n-1)^2 + 2a(n-1) + 1)", lambda a, n: a + 1),
+        ("f(f(a(n-1))) + n, where f(x) = x^2 + n", lambda a, n: (a**2 + n) ** 2 + 2 * n),
+        ("a(n-1) + 1 if n is congruent to 0 or 1 (mod 3), else 2a(n-1)", lambda a, n: 2 * a if n % 3 == 2 else a + 1),
         ("a(n-1)/2 if n is even; a(n) = 3a(n-1) + 1 if n odd", lambda a, n: 3 * a + 1 if n % 2 else a / 2),
     ],
 )
@@ -79,6 +85,9 @@ def test_expressions(right, step):
         ("a(n) = F(n)*a(n-1)", "F has no equation.*column 8"),
         ("a(n) = a(n-1) + 1; a(n) = 2*a(n-1)", "two equations"),
         ("a(n) = a(n-1)/2n", "ambiguous"),
+        ("a(n) = 1 + 1/2 + ... + 1/n", "write Sum"),
+        ("a(n) = f(a(n-1), n), where f(x, y) = x + y + xy", "write x.y"),
+        ("a(n) = " + "f(" * 40 + "n" + ")" * 40 + ", where f(x) = x*x + x", "limit"),
         ("a(n) = a(n-1) + (n", "expected '\\)'"),
         ("a(n) = a(n-1) +", "expected an expression"),
         ("a(n) = a(n-1)/0", "division by zero"),
@@ -130,3 +139,12 @@ def test_a_word_that_is_computed_with_is_a_name(word):
     for right in (f"{word}*a(n)", f"a(n) + 2{word} - 3", f"a(n)*({word} - 1) + 1", f"a(n) + {word} - 1"):
         assert DAlgebraicSequence(f"a(n+1) = {right} with a(0) = 1").subs({word: 2})[1] == 2
     assert DAlgebraicSequence(f"{word}(n+1) = 2*{word}(n), {word}(0) = 1")[3] == 8
+
+
+def test_a_range_before_the_cases():
+    text = "a(0) = 0, a(1) = 5; for n > 1, a(n) = a(n-1) + 1 if n odd, a(n) = a(n-1) + n if n is even."
+    assert DAlgebraicSequence(text)[0:6] == [0, 5, 7, 8, 12, 13]
+
+
+def test_a_claim_is_not_taken_for_an_abbreviation():
+    assert DAlgebraicSequence("3^n").prove("a(n) = 2^n, 4^n = a(2*n)").counterexample == 1

@@ -8,6 +8,8 @@ import re
 from collections.abc import Collection
 from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import partial
+from itertools import islice
 from math import inf
 
 from ..base import _limits
@@ -40,6 +42,7 @@ class LineParser(RangeParser):
         self.chains: list[Chain] = []
         self.first_terms: list[Syntax] = []
         self._read_clauses()
+        self._put_in_functions()
         self._put_in_letters()
 
     def is_general(self, chain: Chain) -> bool:
@@ -61,11 +64,14 @@ class LineParser(RangeParser):
             if word in CONDITIONS and self._at_letter(1):
                 self.take()
             elif word in CONDITIONS | OTHERWISE or self._parses_as_range():
+                adjoins = self.peek(-1).text not in {*MARKS, "and"}
                 if self.accept(*CONDITIONS, *OTHERWISE) or last_range is None:
                     last_range = Range(self.peek().position, otherwise=word in OTHERWISE)
                     (open_chain.ranges if open_chain and not open_chain.ranges else pending).append(last_range)
                 if word not in OTHERWISE:
                     self.read_range(last_range)
+                if adjoins and open_chain and pending == [last_range] and self._is_case_of(last_range, open_chain):
+                    open_chain.ranges.append(pending.pop())
             else:
                 chain, last_range = self._read_chain(), None
                 if listing and not chain.signs and not self.is_general(chain) and not self.first_terms:
@@ -87,6 +93,11 @@ class LineParser(RangeParser):
             general[-1].ranges += pending
         if not self.chains:
             raise ParseError("the text holds no equation")
+
+    def _is_case_of(self, stated: Range, chain: Chain) -> bool:
+        """Tell whether ``stated`` is the parity in "for n > 1, a(n) = ... if n is odd, ..."."""
+        is_bare = all(own.period == 1 and own.high == inf and not own.otherwise for own in chain.ranges)
+        return is_bare and stated.period > 1 and self.peek().text in {*MARKS, "and", *OTHERWISE}
 
     def _continue_cases(self, chain: Chain, pending: list[Range]) -> None:
         """Give the left side of the equation before to a bare expression that is another of its cases."""
@@ -172,6 +183,48 @@ class LineParser(RangeParser):
             items.append(item)
         return items[0] if len(items) == 1 else Syntax("list", items[0].position, children=tuple(items))
 
+    def _put_in_functions(self) -> None:
+        """Replace each function that a clause such as ``f(x) = x^2`` defines, unless it is read as a sequence is."""
+        for chain in list(self.chains):
+            head, body = chain.members[0], chain.members[-1]
+            if chain.signs != ["="] or chain.ranges or not head or not body or not head.is_term:
+                continue
+            others = [other for other in self.chains if other is not chain]
+            if not self._is_abbreviation(head, body, others):
+                continue
+            self.chains = others
+            for other in others:
+                other.members = [m and m.rewritten(partial(self._applied, head, body)) for m in other.members]
+
+    def _is_abbreviation(self, head: Syntax, body: Syntax, others: list[Chain]) -> bool:
+        letters = {x.text for x in head.children if x.kind == "name" and body.mentions(x.text)}
+        uses = [x for other in others for x in other.nodes() if x.is_term and x.text == head.text]
+        is_recursive = any(x.is_term and x.text == head.text for x in body.walk())
+        if len(letters) < len(head.children) or is_recursive or any(other.members[0] in uses for other in others):
+            return False
+        if not uses or (letters == {self.index} and all(map(_is_shift, uses))):
+            return False
+        # Without a word before it, the clause may be one of several claims.
+        words = [token.text.lower() for token in self.tokens if token.position < head.position]
+        is_map = self.index not in letters and any(use.children[0].has_terms() for use in uses)
+        return is_map or words[-1:] in (["where"], ["with"], ["let"])
+
+    def _applied(self, head: Syntax, body: Syntax, use: Syntax) -> Syntax:
+        if not use.is_term or use.text != head.text:
+            return use
+        letters = [x.text for x in head.children]
+        if len(use.children) != len(letters):
+            raise self.error(f"{use.text} takes {len(letters)} arguments, not {len(use.children)}", use.position)
+        for x in body.walk():
+            if x.kind == "name" and x.text not in letters and set(x.text) <= set(letters):
+                raise self.error(f"{x.text!r} is not understood; write {'*'.join(x.text)} for a product", x.position)
+        return self._within_limits(body.with_names(dict(zip(letters, use.children, strict=True))), use.position)
+
+    def _within_limits(self, node: Syntax, position: int) -> Syntax:
+        if next(islice(node.walk(), _limits.MONOMIALS, None), None) or _height(node) > 3 * _limits.NESTING:
+            raise self.error("with its letters put in, the text is beyond the limit", position)
+        return node
+
     def _put_in_letters(self) -> None:
         """Replace each letter that a clause such as ``p = 5`` defines. ``a0 = 2`` is also an initial value."""
         if len(self.chains) == 1 or all(_is_letter(chain.members[0], self.index) for chain in self.chains):
@@ -192,9 +245,8 @@ class LineParser(RangeParser):
                         f"this clause is not understood: {letter.text} is not used, or defines itself", letter.position
                     )
                 for other in self.chains:
-                    other.members = [m and m.with_names({letter.text: value}) for m in other.members]
-                    if len(other.nodes()) > _limits.MONOMIALS or max(map(_height, other.members)) > 3 * _limits.NESTING:
-                        raise self.error("with its letters put in, the text is beyond the limit", letter.position)
+                    members = (m and m.with_names({letter.text: value}) for m in other.members)
+                    other.members = [m and self._within_limits(m, letter.position) for m in members]
                 self.first_terms = [term.with_names({letter.text: value}) for term in self.first_terms]
 
     def range_of(self, chain: Chain) -> Range:
@@ -224,6 +276,10 @@ class LineParser(RangeParser):
 
 def _is_letter(node: Syntax | None, index: str) -> bool:
     return node is not None and node.kind == "name" and node.text != index
+
+
+def _is_shift(term: Syntax) -> bool:
+    return all(x.kind in ("name", "number", "sum", "negative") for child in term.children for x in child.walk())
 
 
 def _height(node: Syntax | None) -> int:

@@ -167,6 +167,10 @@ class ExpressionParser(Survey):
             return Syntax("square", token.position, children=tuple(items)) if token.text == "[" else items[0]
         if token.kind == "number":
             return Syntax("number", token.position, self.take().text)
+        if token.text == "...":
+            raise self.error(
+                "dots leave terms to be guessed; write Sum_{k=1..n} or Product_{k=1..n} of the general one"
+            )
         if token.kind != "name" or self.is_keyword(token.text):
             raise self.unexpected("an expression")
         self.depth += (nests := token.text.lower() in ACCUMULATIONS or token.is_command)

@@ -89,6 +89,12 @@ class RangeParser(ExpressionParser):
             self.accept("multiple")
             self.expect("by", "of")
             self._restrict(stated, [0], self._integer(), equal)
+        elif self.accept("congruent"):
+            self.expect("to")
+            listed = self._alternatives(self._integer())
+            if (congruence := self._modulus()) is None:
+                raise self.unexpected("mod")
+            self._restrict(stated, listed, congruence, equal)
         elif not equal:
             raise self.unexpected("divisible by")
         elif self.accept("in"):
@@ -104,7 +110,7 @@ class RangeParser(ExpressionParser):
         listed = [first]
         while self.peek().text in (",", "or") and self.peek(1).kind == "number":
             after = self.peek(2)
-            if after.kind != "end" and after.text not in {*MARKS, "or", "mod", "pmod", "("}:
+            if after.kind != "end" and after.text not in {*MARKS, "or", "then", "mod", "pmod", "("}:
                 break
             if self.peek().text == "," and self.peek(2).text == "(" and self.peek(3).text != "mod":
                 break
@@ -167,7 +173,7 @@ class RangeParser(ExpressionParser):
         last: float = listed[-1]
         if self.peek().text == "," and self.peek(1).text == "...":
             self.take()
-        if self.accept("..", "..."):
+        if self.accept("..", "...", "to"):
             if self.peek().text == "," and self.peek(1).kind == "number" and self.peek(2).text != "=":
                 self.take()
             last = self._integer() if self.peek().kind == "number" else inf
