@@ -247,10 +247,12 @@ class Traveller:
         )
         # Sage's matrices cost more to make than these small ones cost to multiply.
         product: Any = [[sum(map(mul, row, column)) for column in zip(*first, strict=True)] for row in second]
-        # Common factors are most of the size, for binomial and harmonic numbers alike.
         common = denominator = below * above
+        # Common factors can be most of the size. A gcd costs many products, so it is taken at every fourth level.
+        if len(indices).bit_length() % 4:
+            return product, denominator
         for entry in (x for row in product for x in row):
-            common = common.gcd(entry) if entry % common else common
+            common = common.gcd(entry)
         if len(indices) >= 64:
             checkpoint()
             bits = max(x.nbits() for row in product for x in row) - common.nbits()
