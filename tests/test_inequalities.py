@@ -106,10 +106,41 @@ def test_definedness():
         (MULLER, [Fraction(11, 2), Fraction(61, 11) + Fraction(1, 10**80)], 100),
         ("a(n+1) = (a(n) + 2/a(n))/2", [-1], -AA(2).sqrt()),
         ("a(n+1) = a(n) + 1/a(n)", [1], Infinity),
+        ("a(n+1) = a(n)/(1 + a(n)^2)", [1], 0),
+        ("a(n+1) = -a(n)^2 - n", [1], -Infinity),
+        ("a(n+1) = a(n) + 1 + 2*(-1)^n", [1], Infinity),
     ],
 )
 def test_limits(text, values, limit):
     assert A(text, rationals(values)).limit() == limit
+
+
+@pytest.mark.parametrize(
+    "text, values, limit",
+    [
+        ("a(n+2) = 1/a(n+1) + 1/a(n)", [1, 1], AA(2).sqrt()),
+        ("a(n+2) = sqrt(a(n+1)) + sqrt(a(n))", [1, 1], 4),
+        ("a(n+1) = 29/10*a(n)*(1 - a(n))", [Fraction(1, 2)], QQ(19) / 29),
+    ],
+)
+def test_attracting_fixed_points_need_no_solver(text, values, limit):
+    assert A(text, rationals(values)).limit() == limit
+
+
+def test_a_repelling_fixed_point_is_not_the_limit():
+    # The terms stay near 1 for 10,000 steps, which is all that is seen of them, and then tend to 0.
+    a = A("a(n+1) = a(n)*(a(n) + 9)/10", [1 - QQ(2) ** -1500])
+    with pytest.raises((ArithmeticError, TimeoutError)):
+        a.limit(timeout=3)
+
+
+@solver
+@pytest.mark.parametrize(
+    "text", ["a(n+1) = 16/5*a(n)*(1 - a(n)), a(0) = 1/2", "a(n+1) = -a(n)^3, a(0) = 2", "(-1)^n*n"]
+)
+def test_oscillations(text):
+    with pytest.raises(ValueError, match="no limit"):
+        A(text).limit()
 
 
 def test_no_limit():

@@ -1,6 +1,7 @@
 """Limits and expansions in ``1/n``, guessed from approximate terms."""
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from math import log2
 from typing import Any
 
@@ -9,11 +10,13 @@ from sage.rings.qqbar import AA
 from sage.rings.rational_field import QQ
 from sage.rings.real_mpfr import RealField
 
+from ..base._errors import GaveUp
 from ..base._fields import Scalar, plain
 
 REAL = RealField(1024)
 #: The index up to which terms are read, from the start on, and how many of them are fitted.
 REACH, _FITTED, _GAP = 600, 28, 10
+_LARGEST = 2**400
 Values = Callable[[int], Any]
 
 
@@ -49,6 +52,13 @@ def algebraic(value: Any, bits: int) -> Scalar | None:
     return None
 
 
+def settled(value: Any, earlier: Any) -> Scalar:
+    """Return the algebraic number on which two approximations agree, or give up."""
+    if abs(value) > _LARGEST or (number := algebraic(value, _good_bits(value, earlier))) is None:
+        raise GaveUp("the terms do not settle on a simple algebraic number")
+    return number
+
+
 def limits(value: Values, last: int) -> Iterator[Scalar]:
     """Yield the algebraic numbers that the terms may tend to."""
 
@@ -56,14 +66,14 @@ def limits(value: Values, last: int) -> Iterator[Scalar]:
         a, b, c = (REAL(value(i - k)) for k in (4, 2, 0))
         return c - (c - b) ** 2 / (c - 2 * b + a) if c - 2 * b + a else c
 
-    near, far = REAL(value(last - REACH // 2 - 1)), REAL(value(last))
+    near, far = REAL(value(last - REACH + 1)), REAL(value(last))
     pairs = [(far, REAL(value(last - 21))), (aitken(last), aitken(last - 21))]
     pairs.append((_fitted(value, last, _FITTED)[0], _fitted(value, last - 1, _FITTED - 2)[0]))
     for estimate, other in pairs:
-        if (number := algebraic(estimate, _good_bits(estimate, other))) is not None:
-            yield number
+        with suppress(GaveUp):
+            yield settled(estimate, other)
             return
-    if abs(far - near) < (1 + abs(far)) / 20:
+    if abs(far - near) < (1 + abs(far)) / 20 < _LARGEST:
         yield far.nearby_rational(max_error=4 * abs(far - near))
 
 

@@ -23,6 +23,8 @@ from ._verdict import Refuted
 _PRECISIONS = (128, 2048, 16384)
 _ALLOWED = {"=": (0,), "!=": (-1, 1), ">": (1,), ">=": (0, 1)}
 _EXACT_BITS = 400_000
+#: The largest exponent of an approximation. Arb ends the process on one that MPFR cannot hold.
+_RANGE = 2**24
 #: The steps before an exact term on which its size is watched.
 _WAY = 400
 
@@ -100,7 +102,7 @@ class BaseCases:
                 if not ball.imag().contains_zero():
                     raise ValueError(f"the term at index {index} is not real, so it has no sign")
                 if ball.is_zero() or (ball.is_real() and not ball.contains_zero()):
-                    return int(ball.real().mid().sign())
+                    return 0 if ball.is_zero() else 1 if ball.real() > 0 else -1
         value = self._exactly(root, index)
         value = value if value.parent() is QQ else QQbar(value)
         if value.imag():
@@ -116,14 +118,21 @@ class BaseCases:
                 return bool(terms.term(root, index).is_real())
         return root.is_rational and not QQbar(self._exactly(root, index)).imag()
 
-    def approximation(self, root: Node, index: int) -> Any:
-        """Return a real term with some hundred correct digits."""
+    def enclosure(self, root: Node, index: int) -> Any:
+        """Return a ball about the real part of a term, with some hundred correct digits."""
         for terms in self.balls[1:]:
             with suppress(Inconclusive):
                 ball = terms.term(root, index).real()
-                if ball.accuracy() > 700 or ball.rad() < REAL(2) ** -700:
-                    return REAL(ball.mid())
+                if ball.accuracy() > 700 or abs(ball) < QQ(2) ** -700:
+                    return ball
         raise Inconclusive("the terms have too few correct digits")
+
+    def approximation(self, root: Node, index: int) -> Any:
+        """Return a real term as a floating-point number, within the range that those have."""
+        ball = self.enclosure(root, index)
+        if not abs(ball) < ball.parent()(2) ** _RANGE:
+            return REAL(1 if ball > 0 else -1) << _RANGE
+        return REAL(ball.mid()) if abs(ball) > ball.parent()(2) ** -_RANGE else REAL.zero()
 
     def require_defined(self, root: Node, indices: range) -> None:
         """Raise a ``ZeroDivisionError`` if a term is undefined, for some of the parameters if there are any."""

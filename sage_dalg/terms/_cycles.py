@@ -36,6 +36,6 @@ def cycle(system: StateMap, step: int, most: int) -> tuple[int, int] | None:
 
 
 def _rounded(ball: Any) -> tuple[int, int]:
-    if not (ball.rad() < 2**-80 and abs(ball) < 2**100):
+    if not (abs(ball) < 2**100 and ball.rad() < 2**-80):
         raise Inconclusive("the states are too large or too vague to compare")
     return int((ball.real().mid() * 3**20).round()), int((ball.imag().mid() * 3**20).round())

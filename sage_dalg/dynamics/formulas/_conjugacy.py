@@ -31,19 +31,25 @@ def _powers(value: Scalar) -> dict[Scalar, int]:
     return {**{QQ(p): k for p, k in value.factor()}, **({QQ(-1): 1} if value < 0 else {})}
 
 
-def _monomial(labels: Sequence[Label], maps: Sequence[Fraction], point: Sequence[Scalar], start: int) -> Form:
-    """Return the last of ``maps`` along the orbit under the others. The exponents of each base obey a linear map."""
+def monomial_orbit(
+    labels: Sequence[Label], maps: Sequence[Fraction], point: Sequence[Scalar], start: int, degrees: Sequence[int] = ()
+) -> Form:
+    """
+    Return the last of ``maps`` along the orbit under the others. The exponents of each base obey a linear map.
+
+    With ``degrees``, those roots of the maps are meant, and all numbers must be positive.
+    """
     if any(len(p.terms) != 1 for x in maps for p in x):
         raise GaveUp("the step is not monomial")
     parts = [[next(iter(p.spread_over(labels).items())) for p in x] for x in maps]
     exponents = matrix(ZZ, len(maps), len(labels), [vector(e) - vector(f) for (e, _), (f, _) in parts])
     scales, values = [_powers(c / d) for (_, c), (_, d) in parts], list(map(_powers, point))
-    result = Form(SR.one(), start)
+    result, rooting = Form(SR.one(), start), ~matrix.diagonal(QQ, list(degrees) or [1] * len(maps))
     for base in dict.fromkeys(base for own in scales + values for base in own):
-        state, offset = (vector(ZZ, [own.get(base, 0) for own in powers]) for powers in (values, scales))
+        state, offset = (vector(QQ, [own.get(base, 0) for own in powers]) for powers in (values, scales))
         seen: list[Scalar] = []
         for _ in range(2 * len(maps) + 2):
-            image = exponents * state + offset
+            image = rooting * (exponents * state + offset)
             state, seen = image[:-1], [*seen, QQ(image[-1])]
         if base == -1 and len({k % 2 for k in seen}) == 1:
             seen = [QQ(seen[0] % 2)] * len(seen)
@@ -63,14 +69,14 @@ def monomial(labels: Sequence[Label], maps: Sequence[Fraction], point: Sequence[
         if f.degree(*labels) == 1 == len(f.labels)
     )
     with suppress(GaveUp):
-        return _monomial(labels, maps, point, start)
+        return monomial_orbit(labels, maps, point, start)
     for centre in dict.fromkeys(-f.scalar() / f.terms[1,] for f in linear):
         moved = {x: Labelled.variable(field, x) + Labelled.constant(field, centre) for x in labels}
         conjugates = [
             Fraction((x.top - x.bottom.scaled(centre)).substituted(moved), x.bottom.substituted(moved)) for x in maps
         ]
         with suppress(GaveUp):
-            form = _monomial(labels, conjugates, [x - centre for x in point], start)
+            form = monomial_orbit(labels, conjugates, [x - centre for x in point], start)
             return Form(form.expression + symbolic(centre), form.start)
     raise GaveUp("the step is not monomial")
 

@@ -40,6 +40,7 @@ from ...terms._orbits import point_at
 from ...terms._terms import Terms
 from ._conjugacy import conjugate, monomial
 from ._linear import beyond_zeros, sum_of_hypergeometric, sum_of_powers
+from ._radicals import RootRule
 from ._symbols import Form, n, polynomial_at, symbolic
 
 Method = Callable[[Node, int], Form]
@@ -80,7 +81,7 @@ class _Search:
         raise GaveUp("no method applies")
 
     def any(self, root: Node, first: int) -> Form:
-        methods = [self.whole, self.by_parts, self.simplified]
+        methods = [self.whole, self.by_parts, self.radical, self.simplified]
         methods.insert(0 if isinstance(unnamed(root), Interlace) else len(methods), self.by_residues)
         return self._first_of(methods, root, first)
 
@@ -156,6 +157,12 @@ class _Search:
             if is_defined(power(root, -1), self.field, first, [], _DEFINED_SECONDS):
                 return Form(1 / form.expression, form.start)
         raise GaveUp("the reciprocals are not linear")
+
+    def radical(self, root: Node, first: int) -> Form:
+        rule = RootRule(root, first, self.terms.term)
+        with suppress(GaveUp):
+            return rule.by_logarithm()
+        return rule.by_power(self.any)
 
     def by_parts(self, root: Node, first: int) -> Form:
         if not isinstance(root, Add | Multiply | Invert | Power | Root | Reindex):
