@@ -71,6 +71,8 @@ def classical(random, basic):
         ("floor(n/2)!", lambda n: factorial(n // 2)),
         (f"(Sum_{{k=0..n}} k*{q}^k)", lambda n: sum(k * q**k for k in range(n + 1))),
         (f"(Sum_{{k={p}..2*n+{p}}} 1/k)", lambda n: sum(Fraction(1, k) for k in range(p, 2 * n + p + 1))),
+        (f"(Sum_{{k=n+1..2*n}} 1/(k + {p}))", lambda n: sum(Fraction(1, k + p) for k in range(n + 1, 2 * n + 1))),
+        (f"(Product_{{k=n..3*n}} (k + {p}))", lambda n: prod(range(n + p, 3 * n + p + 1))),
         ("(Sum_{k=0..n} n!/k!)", lambda n: sum(factorial(n) // factorial(k) for k in range(n + 1))),
         (f"(Product_{{k=1..n}} (k^2 + {p}))", lambda n: prod(k * k + p for k in range(1, n + 1))),
     ]

@@ -1,5 +1,7 @@
 """Text as people type it, and text that must be refused."""
 
+from math import prod
+
 import pytest
 from oracles import rationals
 from sage.calculus.var import function
@@ -148,3 +150,12 @@ def test_a_range_before_the_cases():
 
 def test_a_claim_is_not_taken_for_an_abbreviation():
     assert DAlgebraicSequence("3^n").prove("a(n) = 2^n, 4^n = a(2*n)").counterexample == 1
+
+
+@pytest.mark.parametrize("r, c, s, d", [(1, 0, 2, 0), (1, 1, 2, 0), (2, -1, 5, 1)])
+def test_both_limits_move(r, c, s, d):
+    low, high, ranges = f"{r}*n + {c}", f"{s}*n + {d}", [range(r * i + c, s * i + d + 1) for i in range(-3, 6)]
+    sums = DAlgebraicSequence(f"Sum_{{k={low}..{high}}} n*(k^2 + 1)", offset=-3)
+    assert sums[-3:6] == [sum(i * (k * k + 1) for k in own) for i, own in enumerate(ranges, -3)]
+    products = DAlgebraicSequence(f"Product_{{k={low}..{high}}} (k^2 + 1)", offset=-3)
+    assert products[-3:6] == [prod(k * k + 1 for k in own) for own in ranges]

@@ -205,8 +205,9 @@ class Evaluator:
                 raise ValueError(f"there are too many terms: beyond the limit of {_limits.SHIFT}")
             parts = [self.within({node.text: values.linear(rise, k)})(body) for k in range(low, high + 1)]
             return values.add(parts) if node.kind == "sums" else values.multiply(parts)
-        if rise or stride < 0:
-            raise ValueError("a sum or product must begin at a constant, and grow with the index")
+        # A difference of two sums is right if the range is empty before the index 0, and not inverted from there on.
+        if not 0 <= rise < stride or (rise and not low - 1 <= high < low + stride - rise):
+            raise ValueError("a sum or product must grow with the index, from a constant or as k = n+1..2*n does")
         inner = self.within({node.text: values.variable(INDEX)}, False)
         top, bottom = self._separated(body, inner, node.text).reduced()
         below = next(iter(_by_outer(bottom).values())).primitive()
@@ -215,12 +216,18 @@ class Evaluator:
         if outside is None or mixed or not all(isinstance(x, _Outer) for x in outside.labels):
             raise self._tied(body)
 
-        def accumulated(summand: Fraction) -> Labelled:
-            return values.variable(Known(node.kind, low, stride, high, (summand.reduced(),))).top
+        def accumulated(summand: Fraction, scale: int, last: int) -> Labelled:
+            return values.variable(Known(node.kind, low, scale, last, (summand.reduced(),))).top
+
+        def between(summand: Fraction) -> Labelled:
+            whole = accumulated(summand, stride, high)
+            return whole - accumulated(summand, rise, low - 1) if rise else whole
 
         if node.kind == "products":
-            return Fraction(accumulated(Fraction(top, bottom)), values.one)
-        summands = [factor * accumulated(Fraction(p, below)) for factor, p in _by_outer(top).items()]
+            whole = Fraction.whole(accumulated(Fraction(top, bottom), stride, high))
+            before = accumulated(Fraction(top, bottom), rise, low - 1) if rise else values.one
+            return whole.times(values.inverted(Fraction.whole(before)))
+        summands = [factor * between(Fraction(p, below)) for factor, p in _by_outer(top).items()]
         return Fraction(total(values.field, summands), values.one).times(
             values.inverted(Fraction(outside.relabelled(lambda x: x.label), values.one))
         )

@@ -81,7 +81,7 @@ class _Search:
         raise GaveUp("no method applies")
 
     def any(self, root: Node, first: int) -> Form:
-        methods = [self.whole, self.by_parts, self.radical, self.simplified]
+        methods = [self.radical, self.whole, self.by_parts, self.simplified]
         methods.insert(0 if isinstance(unnamed(root), Interlace) else len(methods), self.by_residues)
         return self._first_of(methods, root, first)
 
