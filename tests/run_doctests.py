@@ -38,8 +38,12 @@ def as_rst(path, folder):
 
 
 with tempfile.TemporaryDirectory() as folder:
-    modular = [sys.executable, "-m", "sage.doctest", "--environment=sage_environment"]
-    command = modular if find_spec("passagemath_singular") else [os.environ.get("SAGE", "sage"), "-t"]
+    # Newer launchers have no -t, and an older Sage has no such module.
+    command = [sys.executable, "-m", "sage.doctest"]
+    if find_spec("passagemath_singular"):
+        command.append("--environment=sage_environment")
+    elif not Path(find_spec("sage").submodule_search_locations[0], "doctest", "__main__.py").exists():
+        command = [os.environ.get("SAGE", "sage"), "-t"]
     others = [as_rst(path, folder) for path in [ROOT / "README.md", *ROOT.glob("examples/*.ipynb")]]
     paths = [Path(name).resolve() for name in sys.argv[1:]] or [ROOT / "sage_dalg", *ROOT.glob("doc/*.rst"), *others]
     environment = {**os.environ, "PYTHONPATH": os.pathsep.join([str(ROOT), str(ROOT / "tests")])}
