@@ -28,6 +28,8 @@ FIBONACCI = [
     "\ufeff a(n)\u00a0=\ta(n–1)\r\n + a(n−2)\r\na(0) = 1\r\na(1) = 1\r\n",
     "a(n) = a(n-1) + b(n-1), b(n) = a(n-1), a(0) = 1, b(0) = 0",
     "a(n) = Fibonacci(n+1)",
+    "a(n) = a(n-1) + a(n-2), starting with +1, +1",
+    "a(n) = a(n-1) + a(n-2) with a(0)=1and a(1)=1",
     "a(n) = f(a(n-1), a(n-2)), where f(x, y) = x + y, a(0) = a(1) = 1",
     "a(n) = F(2*n+2)/Lucas(n+1), where F(n) = Fibonacci(n)",
     "If n = 0 or 1 then a(n) = 1; otherwise a(n) = a(n-1) + a(n-2)",
@@ -87,6 +89,8 @@ def test_expressions(right, step):
         ("a(n) = F(n)*a(n-1)", "F has no equation.*column 8"),
         ("a(n) = a(n-1) + 1; a(n) = 2*a(n-1)", "two equations"),
         ("a(n) = a(n-1)/2n", "ambiguous"),
+        ("a(n) = a(n-1) + 1 - conjectured", "expected an expression"),
+        ("Linear recurrence - a(n) = 2*a(n-1)", "dash or a minus"),
         ("a(n) = 1 + 1/2 + ... + 1/n", "write Sum"),
         ("a(n) = f(a(n-1), n), where f(x, y) = x + y + xy", "write x.y"),
         ("a(n) = " + "f(" * 40 + "n" + ")" * 40 + ", where f(x) = x*x + x", "limit"),
@@ -136,7 +140,7 @@ def test_symbolic_equations():
         R(s(n + 1) == 0.1 * s(n))
 
 
-@pytest.mark.parametrize("word", ["be", "as", "We", "or", "linear"])
+@pytest.mark.parametrize("word", ["be", "as", "We", "or"])
 def test_a_word_that_is_computed_with_is_a_name(word):
     for right in (f"{word}*a(n)", f"a(n) + 2{word} - 3", f"a(n)*({word} - 1) + 1", f"a(n) + {word} - 1"):
         assert DAlgebraicSequence(f"a(n+1) = {right} with a(0) = 1").subs({word: 2})[1] == 2

@@ -60,6 +60,8 @@ class LineParser(RangeParser):
                 open_chain = last_range = None
             listing = word in BEGINNINGS or (listing and token.text not in _STOPS)
             if self._skip_filler():
+                if word not in (*MARKS, "and") and not listing and self.peek().text == "-" and self.peek(1).spaced:
+                    raise self.error("this may be a dash or a minus; write a colon, or no space after it")
                 continue
             if word in CONDITIONS and self._at_letter(1):
                 self.take()

@@ -8,7 +8,7 @@ from typing import Any
 
 from ..base._errors import ParseError
 from ._tokens import Token, scan, tokenize
-from ._words import ACCUMULATIONS, BRACKETS, COMPARISONS, FILLERS, FRACTIONS, FUNCTIONS, KEYWORDS, REUSABLE, SOLVERS
+from ._words import ACCUMULATIONS, BRACKETS, COMPARISONS, FRACTIONS, FUNCTIONS, KEYWORDS, REUSABLE, SHORT, SOLVERS
 
 _CLOSINGS = set(BRACKETS.values())
 
@@ -39,10 +39,6 @@ def _is_operand(token: Token, signs: str) -> bool:
     if token.kind == "name":
         return token.text.lower() not in KEYWORDS and token.text not in ("mod", "pmod")
     return token.kind == "number" or token.text in set(signs)
-
-
-def _is_call(token: Token, bracket: Token) -> bool:
-    return token.kind == "name" and not bracket.spaced
 
 
 def split(token: Token, length: int) -> list[Token]:
@@ -87,14 +83,14 @@ class Survey:
     def _is_computed_with(self, i: int) -> bool:
         """Tell whether a word that could join clauses stands where only a name can, as in ``be*a(n)``."""
         token = self.tokens[i]
-        if token.text.lower() not in {*FILLERS, "or"}:
-            return False
+        if token.text.lower() not in SHORT:
+            return token.text in self.scalars
         before, after, argument, then = (self.tokens[i - 1].text, *self._texts(i + 1, 3))
-        opens = before in BRACKETS and (after == "-" or (i > 1 and _is_call(self.tokens[i - 2], self.tokens[i - 1])))
-        is_term = after in BRACKETS and _is_call(token, self.tokens[i + 1]) and len(argument) == 1
+        opens = (not i or before in BRACKETS) and after in {*_CLOSINGS, "+", "-"}
+        is_term = after in BRACKETS and not self.tokens[i + 1].spaced and len(argument) == 1
         is_term = is_term and argument.isalpha() and then in {*_CLOSINGS, "+", "-"}
         is_multiple = before.isdigit() and not token.spaced
-        beside_sign = before in set("+-*/^=") or after in set("+*/^_=")
+        beside_sign = before in set("+-*/^=") or after in set("*/^_=")
         return token.text in self.scalars or beside_sign or opens or is_term or is_multiple
 
     def closing(self, start: int) -> int:

@@ -20,6 +20,8 @@ FILLERS = {
 #: Words that may open a range, before the index.
 QUANTIFIERS = ("all", "any", "each", "every", "integer", "integers", "positive", "nonnegative")
 KEYWORDS = {*CONDITIONS, *OTHERWISE, *FILLERS, *QUANTIFIERS, "even", "odd", "in", "or"}
+#: Keywords that are also names, where the text computes with them.
+SHORT = {"as", "be", "we", "or"}
 
 ACCUMULATIONS = {"sum": "sums", "add": "sums", "product": "products", "prod": "products", "mul": "products"}
 #: Each function in all its spellings, of which case does not matter.
