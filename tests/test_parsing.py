@@ -28,6 +28,7 @@ FIBONACCI = [
     "\ufeff a(n)\u00a0=\ta(n–1)\r\n + a(n−2)\r\na(0) = 1\r\na(1) = 1\r\n",
     "a(n) = a(n-1) + b(n-1), b(n) = a(n-1), a(0) = 1, b(0) = 0",
     "a(n) = Fibonacci(n+1)",
+    "a(nn+2) = a(nn+1) + a(nn) + 0*nn, a(0) = a(1) = 1",
     "a(n) = a(n-1) + a(n-2), starting with +1, +1",
     "a(n) = a(n-1) + a(n-2) with a(0)=1and a(1)=1",
     "a(n) = f(a(n-1), a(n-2)), where f(x, y) = x + y, a(0) = a(1) = 1",

@@ -118,7 +118,7 @@ class Text:
             )
         for name, node in names.items():
             is_word = name.istitle() and len(name) > 2 and self.parser.is_prose(Token("name", name, 0))
-            is_product = len(name) == 2 and name.isalpha() and self.parser.index in name and name not in GREEK
+            is_product = len(name) == 2 and name.isalpha() and self.parser.index in set(name) and name not in GREEK
             if (is_word and name.lower() not in GREEK) or is_product or re.fullmatch(r"A\d{6}", name):
                 hint = f"write {'*'.join(name)} for a product, or " * is_product
                 cause = f"the word {name!r} is not understood; {hint}if it is a parameter, give a base_ring"
