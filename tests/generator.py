@@ -35,8 +35,15 @@ class Case(NamedTuple):
     term: Callable
 
 
+def bounded(value):
+    """Return a fraction that is small enough to go on with. A zero factor can hide from the results that it is not."""
+    if max(map(abs, Fraction(value).as_integer_ratio())).bit_length() > 20 * BITS:
+        raise OverflowError
+    return Fraction(value)
+
+
 def defined(text, term, values=None):
-    exact = cache(lambda n: Fraction(term(n)))
+    exact = cache(lambda n: bounded(term(n)))
     return Case(f"A({text!r}, {values})", lambda: DAlgebraicSequence(text, values, offset=0), exact)
 
 
@@ -98,7 +105,7 @@ def right_side(random, basic):
 def solved(text, step, values):
     @cache
     def term(n):
-        return Fraction(values[n]) if n in values else Fraction(step(term, n))
+        return bounded(values[n] if n in values else step(term, n))
 
     return defined(text, term, values)
 
@@ -177,7 +184,7 @@ def drawn(seed, basic=False):
 def plain_terms(case):
     """Return the first terms, up to one that is large or undefined."""
     terms = []
-    with suppress(ZeroDivisionError):
+    with suppress(OverflowError, ZeroDivisionError):
         while len(terms) < REACH and (not terms or max(map(abs, terms[-1].as_integer_ratio())).bit_length() < BITS):
             terms.append(case.term(len(terms)))
     return rationals(terms)
