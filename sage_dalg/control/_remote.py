@@ -14,6 +14,7 @@ from typing import Any
 
 from ..base._errors import CrashError
 from ..base._threads import in_pari_thread
+from ._resources import one_thread
 
 _OF_THREAD = threading.local()
 #: A helper loads Sage as its parent did.
@@ -58,7 +59,9 @@ def _run(task: bytes) -> bytes:
         _OF_THREAD.helper = helper = getattr(_OF_THREAD, "helper", None) or _Helper()
         return helper.run(task)
     try:
-        return pickle.dumps((True, pickle.loads(task)()))
+        function = pickle.loads(task)
+        with one_thread():
+            return pickle.dumps((True, function()))
     except Exception as error:
         return pickle.dumps((False, error))
 
@@ -67,9 +70,10 @@ class _Helper:
     """A process that computes for a thread that cannot call PARI. A fork would inherit that defect."""
 
     def __init__(self) -> None:
-        process: Any = subprocess.Popen(
-            [sys.executable, "-c", _BOOT], stdin=subprocess.PIPE, stdout=subprocess.PIPE, start_new_session=True
-        )
+        # Dask sets this, and then each large array of NumPy comes anew from the kernel, at thrice the time.
+        environment = {name: value for name, value in os.environ.items() if name != "MALLOC_TRIM_THRESHOLD_"}
+        pipes: Any = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
+        process: Any = subprocess.Popen([sys.executable, "-c", _BOOT], env=environment, start_new_session=True, **pipes)
         self.process = process
         weakref.finalize(self, _end, process)
         pickle.dump((sys.path, [name for name in ("sage.all", __name__) if name in sys.modules]), self.process.stdin)

@@ -32,7 +32,8 @@ def measure(work, limit=None):
         began = time.perf_counter()
         try:
             value = work()
-            answer = time.perf_counter() - began, "done", value
+            seconds = time.perf_counter() - began
+            answer = (limit, "timeout", None) if limit and seconds > limit else (seconds, "done", value)
         except Exception as error:
             if limit is None:
                 print(repr(error), flush=True)

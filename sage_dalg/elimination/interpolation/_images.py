@@ -33,8 +33,6 @@ from ._lifting import Lifter
 _TASK_SECONDS = 0.15
 #: By this time, a rival that would win by much has done so.
 _COMMIT_SECONDS = 0.6
-#: Images for one call of an executor, whose size is not known to us.
-_EXECUTOR_ROUND = 8
 #: The points on which the black box is timed, and the cells that are too few to look for fewer.
 _SAMPLE, _FEW_CELLS, _BYTES_PER_CELL = 256, 20_000, 100
 
@@ -79,7 +77,7 @@ def interpolate(
     is_long = _estimate(box, shape, draws.reductions(ground, box.bits)[0], draws) > _COMMIT_SECONDS
     if is_long:
         announce("commit")
-    tasks = workers() if has_executor() or (is_long and workers() > 1) else 0
+    tasks = _tasks(0, is_long)
     clock = time.monotonic()
     found = retried(lambda: _first_images(box, shape, ground, draws, tasks))
     seconds, support = time.monotonic() - clock, max((own for _, own, _ in found), key=len)
@@ -106,10 +104,12 @@ def interpolate(
         if time.monotonic() - began > _COMMIT_SECONDS:
             announce("commit")
         # Rounds grow with the primes so far, so that trying to lift stays a small part of the work.
-        each = 1 + len(lifter.primes) // 8
-        tasks = max(_EXECUTOR_ROUND, workers()) if has_executor() else 0
-        if not tasks and workers() > 1 and len(lifter.primes) * seconds > _TASK_SECONDS:
-            tasks, each = workers(), max(ceil(each / workers()), ceil(_TASK_SECONDS / seconds))
+        each, tasks = (
+            1 + len(lifter.primes) // 8,
+            _tasks(len(lifter.primes), len(lifter.primes) * seconds > _COMMIT_SECONDS),
+        )
+        if tasks:
+            each = max(ceil(each / tasks), ceil(_TASK_SECONDS / seconds))
         size = max(tasks, 1) * each
         found = _images(box, shape, ground, draws, size, tasks)
         usable = [(p, _on(support, *rest)) for p, *rest in found if p not in lifter.primes]
@@ -120,6 +120,14 @@ def interpolate(
         for prime, values in usable:
             lifter.add(prime, values)
         report(f"{len(lifter.primes)} primes", primes=len(lifter.primes))
+
+
+def _tasks(primes: int, is_long: bool) -> int:
+    """Return among how many tasks a round is shared out, or 0 to do it here."""
+    if has_executor():
+        # Its size is not known. Spare images may have to wait their turn, so there are few of them.
+        return max(2, workers(), primes // 4)
+    return workers() if is_long and workers() > 1 else 0
 
 
 def _refuse(estimate: str, terms: int) -> NoReturn:
