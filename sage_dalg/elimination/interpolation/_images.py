@@ -104,10 +104,8 @@ def interpolate(
         if time.monotonic() - began > _COMMIT_SECONDS:
             announce("commit")
         # Rounds grow with the primes so far, so that trying to lift stays a small part of the work.
-        each, tasks = (
-            1 + len(lifter.primes) // 8,
-            _tasks(len(lifter.primes), len(lifter.primes) * seconds > _COMMIT_SECONDS),
-        )
+        count = len(lifter.primes)
+        each, tasks = 1 + count // 8, _tasks(count, count * seconds > _COMMIT_SECONDS)
         if tasks:
             each = max(ceil(each / tasks), ceil(_TASK_SECONDS / seconds))
         size = max(tasks, 1) * each
