@@ -4,8 +4,13 @@ Polynomial and matrix arithmetic: python-flint where it can be imported, and Sag
 No other module knows which. FLINT's resultants and factorizations are up to 130 times as fast.
 """
 
+import ctypes
+import os
+import sys
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from functools import reduce
+from importlib import import_module
 from typing import Any
 
 from sage.libs.pari import pari
@@ -15,12 +20,31 @@ from sage.rings.rational_field import QQ
 
 from ..base._fields import Field, Scalar, Terms, scratch_ring, terms_of
 
-try:
-    import flint
 
-    HAVE_FLINT = hasattr(flint, "fmpz_mpoly_ctx") and hasattr(flint.fmpz_mpoly_ctx, "get")
-except ImportError:
-    HAVE_FLINT = False
+def _python_flint() -> Any:
+    """
+    Return python-flint, bound to its own FLINT, or ``None``.
+
+    Singular makes the symbols of Sage's FLINT global. They would take the place of python-flint's, whose
+    structures differ from version to version.
+    """
+    flags, was_bound = sys.getdlopenflags(), "flint" in sys.modules
+    sys.setdlopenflags(flags | getattr(os, "RTLD_DEEPBIND", 0))
+    try:
+        module = import_module("flint")
+    except ImportError:
+        return None
+    finally:
+        sys.setdlopenflags(flags)
+    with suppress(ValueError):
+        sages = (ctypes.c_char * 16).in_dll(ctypes.CDLL(None), "flint_version").value.decode()
+        if was_bound and sages.split(".")[:2] != getattr(module, "__FLINT_VERSION__", "").split(".")[:2]:
+            return None
+    return module if hasattr(getattr(module, "fmpz_mpoly_ctx", None), "get") else None
+
+
+flint = _python_flint()
+HAVE_FLINT = flint is not None
 
 Polynomial = Any
 
