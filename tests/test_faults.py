@@ -51,6 +51,11 @@ def test_assumptions_need_no_expansion_of_a_long_step():
     assert a.partial_sums().difference().prove(a.shift())
 
 
+def test_start_of_an_equation_where_the_terms_are_too_large():
+    assert A("a(n+1) = a(n)^2 + 1", {0: 1, 60: 3}).equation_start() == 60
+    assert A("a(n+1) = sqrt(2)*a(n)", [1, 2, "2*sqrt(2)"]).equation_start() == 1
+
+
 def test_ranges_and_starts():
     assert A("a(n) = a(n-1) + a(n-2)", [5, 7, 1, 1]).equation_start("a(n) = a(n-1) + a(n-2)") == 4
     assert not A("a(n+1) = 2*a(n)", [5, 1]).satisfies("a(n+2) = 2*a(n+1) for n >= -1")

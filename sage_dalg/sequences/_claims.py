@@ -16,6 +16,7 @@ from ..proving._verdict import Verdict
 from ..rings._sources import Sources, is_equations
 from ..systems._operations import Add, Multiply, constant
 from ..systems._unrolling import regular_index
+from ..terms._checking import first_of_zeros
 from ._closure import Solution
 from ._terms import WithTerms
 
@@ -42,15 +43,8 @@ class WithClaims(WithTerms):
         whole = Add(None, residual._node, Multiply(None, constant(ZZ(0)), self._node))
         if equation is not None and not residual.parent()._wrap(whole).system().is_zero():
             raise ValueError("this is not an equation of the system; for one that needs the initial values, see prove")
-        start = regular_index(whole, residual.base_ring(), residual.offset())
-        while start > residual.offset():
-            try:
-                if residual[start - 1]:
-                    break
-            except ZeroDivisionError:
-                break
-            start -= 1
-        return ZZ(start)
+        field, first = residual.base_ring(), int(residual.offset())
+        return ZZ(first_of_zeros(residual._node, field, first, regular_index(whole, field, first)))
 
     def singular_indices(self, count: int, equation: Any = None) -> list[Any]:
         """

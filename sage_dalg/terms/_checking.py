@@ -4,11 +4,12 @@ from contextlib import suppress
 from math import prod
 from typing import Any
 
+from ..base._errors import GaveUp
 from ..base._fields import Field
 from ..base._labelled import Labelled
 from ..systems._nodes import Node
 from ..systems._unrolling import regular_index
-from ._domains import inexact
+from ._domains import Inconclusive, Modular, exact, inexact
 from ._terms import Terms
 
 _WINDOWS = 24
@@ -29,3 +30,20 @@ def require_on_terms(equation: Labelled, root: Node, field: Field, first: int) -
         raise ArithmeticError(
             f"the equation that was found fails on the terms at index {failures[0]}; please report this"
         )
+
+
+def first_of_zeros(root: Node, field: Field, first: int, start: int) -> int:
+    """Return the least index, from ``first`` on, from which the terms before ``start`` are defined and zero."""
+    # Exactly, a large equation at large terms can exhaust the memory.
+    images, terms = Terms(Modular(field, 128)) if root.is_rational else None, Terms(exact(field))
+
+    def is_zero(index: int) -> bool:
+        with suppress(Inconclusive, GaveUp):
+            if images:
+                return not images.term(root, index)
+        return not terms.term(root, index)
+
+    with suppress(ZeroDivisionError):
+        while start > first and is_zero(start - 1):
+            start -= 1
+    return start
