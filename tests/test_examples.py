@@ -38,9 +38,12 @@ def test_notebook_in_a_kernel(monkeypatch):
 
     def shown(notebook):
         cells = (cell for cell in notebook.cells if cell.cell_type == "code")
-        return ["".join(output["data"]["text/plain"].split()) for cell in cells for output in cell.outputs]
+        # A slow cell also shows its progress.
+        results = (output for cell in cells for output in cell.outputs if output.output_type == "execute_result")
+        return ["".join(output["data"]["text/plain"].split()) for output in results]
 
     monkeypatch.setenv("PYTHONPATH", str(ROOT))
     notebook = nbformat.read(ROOT / "examples" / "somos_identities.ipynb", 4)
     saved = shown(notebook)
+    assert saved
     assert shown(nbclient.execute(notebook, timeout=300)) == saved
